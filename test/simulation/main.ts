@@ -1,4 +1,4 @@
 import { json } from 'node:stream/consumers';
 import { search } from './search.ts';
 
-console.log(JSON.stringify(search(await json(process.stdin))));
+console.log(JSON.stringify(await search(await json(process.stdin))));

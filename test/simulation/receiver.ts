@@ -9,21 +9,21 @@ export function phasesOf({ first, later, mendedAfter }, start) {
   }));
 }
 
-/** A function that answers a request for some events, with `ms` for how long that takes. */
+/** A function that answers a request, with `ms` for how long that takes. A refusal quotes all the data that it got. */
 export function receiverOf(phases) {
   const taken = new Map();
-  function statusOf(phase, events, now) {
+  function statusOf(phase, data, now) {
     switch (phase.kind) {
       case 'down':
         return 503;
       case 'takes small bodies':
-        return events.length > phase.most ? 413 : 200;
+        return data.length > phase.most ? 413 : 200;
       case 'gone':
         return 410;
       case 'refuses type':
-        return events.some(({ type }) => type === phase.type) ? phase.status : 200;
+        return data.some((one) => one?.type === phase.type) ? phase.status : 200;
       case 'refuses events':
-        return events.some(({ number }) => number % phase.oneIn === 0) ? phase.status : 200;
+        return data.some((one) => one?.number % phase.oneIn === 0) ? phase.status : 200;
       case 'flapping':
         return Math.floor((now - phase.from) / (phase.seconds * 1000)) % 2 ? 200 : 503;
       case 'throttling': {
@@ -35,13 +35,15 @@ export function receiverOf(phases) {
         return 200;
     }
   }
-  return (events, now) => {
-    const phase = phases.findLast(({ from }) => from <= now);
-    const status = statusOf(phase, events, now);
+  return ({ parts, at, url }) => {
+    const phase = url?.endsWith('mended') ? { kind: 'up' } : phases.findLast(({ from }) => from <= at);
+    const data = parts.map(({ envelope }) => envelope.data);
+    const status = statusOf(phase, data, at);
     return {
       status,
       ms: phase.kind === 'slow' ? phase.seconds * 1000 : 50,
-      retryAfter: status === 429 ? phase.retryAfter : undefined,
+      headers: status === 429 ? { 'retry-after': String(phase.retryAfter) } : {},
+      body: data.map((one) => one?.mark).join(),
     };
   };
 }

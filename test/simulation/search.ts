@@ -1,30 +1,49 @@
 import fc from 'fast-check';
-import { breachIn } from './laws.ts';
+import { breachesIn } from './judge.ts';
 import { stories } from './stories.ts';
 import { play } from './world.ts';
 
-/** Plays stories until one breaks a law, and shrinks that one. `met` counts what the stories came across. */
-export function search({ profiles, seed, runs, fixed, shrink = true }) {
-  const met = { deliveries: 0, requests: 0, probes: 0, early: 0, exhausted: 0, expired: 0, cancelled: 0, days: 0 };
-  function isLawful(story) {
-    const world = play(story, profiles);
-    met.requests += world.requests.length;
-    met.probes += world.requests.filter(({ kind }) => kind === 'probe').length;
-    met.days += (world.now - world.spells[0].from) / 86_400_000;
-    for (const { history, record } of world.deliveries.all.values()) {
-      met.deliveries++;
-      if (history.some((state) => state.record.went_early)) met.early++;
-      if (history.some((state) => state.record.owed === 'exhausted')) met.exhausted++;
-      if (record.reason?.includes('retention')) met.expired++;
-      if (record.status === 'cancelled') met.cancelled++;
-    }
-    return breachIn(world) === undefined;
+const MOST_SHRINKS = 300;
+
+/** What a story came across, so that a test can tell that the stories are not idle. */
+function metIn({ deliveries, requests, spells, disturbances, calls, cloud }) {
+  const histories = [...deliveries.values()].map(({ history }) => history.map(({ record }) => record));
+  const thatWere = (test) => histories.filter((records) => records.some(test)).length;
+  return {
+    deliveries: deliveries.size,
+    requests: requests.length,
+    batches: requests.filter(({ ones }) => ones.length > 1).length,
+    pulled: requests.filter(({ isPulled }) => isPulled).length,
+    circuits: new Set(spells.flatMap(({ webhook }) => webhook.probe ?? [])).size,
+    early: thatWere(({ went_early }) => went_early),
+    exhausted: thatWere(({ owed }) => owed === 'exhausted'),
+    expired: thatWere(({ reason }) => reason?.includes('retention')),
+    cancelled: thatWere(({ status }) => status === 'cancelled'),
+    erasures: calls.filter(({ kind, status }) => kind === 'erase' && status === 204).length,
+    faults: disturbances.faults.length,
+    calls: cloud.calls,
+  };
+}
+
+/** Plays stories until one has a breach that matches `wanted`, and shrinks that one. */
+export async function search({ profiles, seed, runs, fixed, wanted = '', shrink = true }) {
+  const met = {};
+  let [found, shrinks] = [undefined, 0];
+  async function isLawful(story) {
+    if (found && ++shrinks > MOST_SHRINKS) return true;
+    const world = await play(story, profiles);
+    for (const [what, count] of Object.entries(metIn(world))) met[what] = (met[what] ?? 0) + count;
+    const breach = breachesIn(world).find((one) => one.match(wanted));
+    if (breach) found = { breach, story };
+    return !breach;
   }
-  const { numRuns, counterexample } = fc.check(fc.property(stories(Object.keys(profiles), fixed), isLawful), {
+  const property = fc.asyncProperty(stories(fixed), isLawful);
+  const { numRuns, failed, errorInstance } = await fc.check(property, {
     seed,
     numRuns: runs,
     endOnFailure: !shrink,
+    unbiased: true,
   });
-  const [story] = counterexample ?? [];
-  return { stories: numRuns, met, story, breach: story && breachIn(play(story, profiles)) };
+  if (failed && !found) throw errorInstance;
+  return { stories: numRuns, met, ...found };
 }

@@ -1,91 +1,143 @@
 import fc from 'fast-check';
+import { FAULTS } from '../memory/scheduler.ts';
 
 // A story is plain data, so that fast-check can shrink one that breaks a law. Times are seconds from its start.
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 
-const moment = fc.oneof(fc.nat(2 * MINUTE), fc.nat(20 * MINUTE), fc.nat(HOUR), fc.nat(6 * HOUR), fc.nat(3 * DAY));
+const record = (fields) => fc.record(fields, { noNullPrototype: true });
+const kind = (name, fields = {}) => record({ kind: fc.constant(name), ...fields });
+const weighted = (...pairs) => fc.oneof(...pairs.map(([weight, arbitrary]) => ({ arbitrary, weight })));
+const among = (...pairs) => weighted(...pairs.map(([weight, value]) => [weight, fc.constant(value)]));
+const upTo = (maxLength, one, minLength = 0) => fc.array(one, { minLength, maxLength, size: 'max' });
+
+/** One of the kinds in a table of `name: [weight, fields]`. `only` narrows it to some names. */
+function oneKindOf(table, only = Object.keys(table)) {
+  return weighted(...only.map((name) => [table[name][0], kind(name, table[name][1])]));
+}
+
+const moment = weighted([8, fc.nat(20)], [6, fc.nat(2 * MINUTE)], [4, fc.nat(20 * MINUTE)], [1, fc.nat(3 * HOUR)]);
 const type = fc.constantFrom('refund', 'order', 'user');
 const refusal = fc.constantFrom(500, 400, 422);
 const rate = fc.constantFrom(0.01, 0.1, 0.7, 1, 2.5, 10);
-const kind = (name, fields = {}) => fc.record({ kind: fc.constant(name), ...fields }, { noNullPrototype: true });
-const often = (arbitrary, weight) => ({ arbitrary, weight });
+const pick = fc.nat(99);
 
-const BEHAVIOURS = [
-  ['up', 3],
-  ['down', 4],
-  ['refuses type', 5, { type, status: refusal }],
-  ['refuses events', 2, { oneIn: fc.integer({ min: 2, max: 5 }), status: refusal }],
-  ['flapping', 2, { seconds: fc.constantFrom(45, 10 * MINUTE, 2 * HOUR) }],
-  ['throttling', 2, { each30s: fc.nat(3), retryAfter: fc.constantFrom(2, 90, HOUR) }],
-  ['slow', 2, { seconds: fc.constantFrom(3, 12, 40) }],
-  ['gone', 1],
-  ['takes small bodies', 1, { most: fc.integer({ min: 1, max: 5 }) }],
-];
-
-function receivers(only) {
-  const chosen = BEHAVIOURS.filter(([name]) => name === (only ?? name));
-  const behaviour = fc.oneof(...chosen.map(([name, weight, fields]) => often(kind(name, fields), weight)));
-  const mendedAfter = fc.constantFrom(MINUTE, HOUR, 6 * HOUR, DAY, 4 * DAY);
-  return fc.record({ first: behaviour, later: at(behaviour, 2), mendedAfter }, { noNullPrototype: true });
-}
-
-const batch = fc.record(
-  { max_events: fc.constantFrom(3, 100), max_wait_seconds: fc.constantFrom(0, 20) },
-  { noNullPrototype: true },
-);
-const way = fc.oneof(
-  often(fc.constant({ mode: 'push', batch: null }), 6),
-  often(fc.record({ mode: fc.constant('push'), batch }, { noNullPrototype: true }), 1),
-  often(
-    fc.record({ mode: fc.constant('ordered'), batch: fc.option(batch, { freq: 2 }) }, { noNullPrototype: true }),
-    2,
-  ),
-  often(fc.constant({ mode: 'pull', batch: null }), 1),
-);
-
-const action = fc.oneof(
-  often(kind('pause'), 2),
-  often(kind('resume'), 3),
-  often(kind('disable'), 1),
-  often(kind('retry', { pick: fc.nat(99) }), 2),
-  often(kind('cancel', { pick: fc.nat(99) }), 1),
-  often(kind('replay', { which: fc.constantFrom('failed', 'all') }), 1),
-  often(kind('limit', { rate: fc.option(rate, { freq: 3 }) }), 1),
-);
-
-const at = (what, maxLength, minLength = 0) => fc.array(fc.tuple(moment, what), { minLength, maxLength, size: 'max' });
-
-const fields = {
-  schedule: fc.option(fc.array(fc.constantFrom(0, 5, 60, 20 * MINUTE, 5 * HOUR), { maxLength: 5 }), { freq: 2 }),
-  rate: fc.oneof(often(fc.constant(null), 2), often(rate, 1)),
-  way,
-  retentionDays: fc.constantFrom(5, 1),
-  bursts: at(
-    fc.record(
-      {
-        type,
-        count: fc.oneof(fc.integer({ min: 1, max: 40 }), fc.integer({ min: 25, max: 40 })),
-        apart: fc.constantFrom(0, 1, MINUTE),
-      },
-      { noNullPrototype: true },
-    ),
-    3,
-    1,
-  ),
-  actions: at(action, 5),
-  queue: fc.constantFrom('prompt', 'prompt', 'doubles', 'late', 'doubles and late'),
-  seed: fc.nat(),
+const BEHAVIOURS = {
+  up: [3],
+  down: [4],
+  'refuses type': [4, { type, status: refusal }],
+  'refuses events': [2, { oneIn: fc.integer({ min: 2, max: 5 }), status: refusal }],
+  flapping: [2, { seconds: fc.constantFrom(45, 10 * MINUTE) }],
+  throttling: [2, { each30s: fc.nat(3), retryAfter: fc.constantFrom(2, 90, HOUR) }],
+  slow: [2, { seconds: fc.constantFrom(3, 12, 40) }],
+  gone: [1],
+  'takes small bodies': [1, { most: fc.integer({ min: 1, max: 5 }) }],
 };
 
-const withStops = { actions: at(fc.oneof(action, kind('fleet', { stopped: fc.boolean() })), 7) };
+const batch = record({ max_events: fc.constantFrom(3, 5, 100), max_wait_seconds: fc.constantFrom(0, 20) });
+const deliveryMode = weighted(
+  [4, fc.constant({ mode: 'push', batch: null })],
+  [2, record({ mode: fc.constant('push'), batch })],
+  [2, fc.constant({ mode: 'ordered', batch: null })],
+  [2, record({ mode: fc.constant('ordered'), batch })],
+  [2, fc.constant({ mode: 'pull', batch: null })],
+);
 
-/** `fixed` sets some fields of every story, and its `behaviour` the one kind of receiver to draw. `stops` adds the operator's. */
-export function stories(profileNames, { behaviour, stops, ...fixed } = {}) {
-  const profile = fc.oneof(often(fc.constant('standard'), 2), often(fc.constantFrom(...profileNames), 1));
-  const constants = Object.entries(fixed).map(([name, value]) => [name, fc.constant(value)]);
-  return fc.record(
-    { profile, receiver: receivers(behaviour), ...fields, ...(stops && withStops), ...Object.fromEntries(constants) },
-    { noNullPrototype: true },
+/** All that a producer, a tenant or the operator can do. actions.ts has what each means. */
+const ACTIONS = {
+  publish: [3, { type }],
+  pause: [3],
+  resume: [4],
+  disable: [2],
+  retry: [3, { pick }],
+  cancel: [2, { pick }],
+  replay: [2, { which: fc.constantFrom('failed', 'missed', 'all') }],
+  limit: [2, { rate: fc.option(rate, { freq: 3 }) }],
+  mode: [6, { to: deliveryMode }],
+  unbatch: [2],
+  move: [3, { isMended: fc.boolean() }],
+  template: [1],
+  profile: [1],
+  erase: [3, { pick }],
+  'retry and erase': [1, { pick }],
+  rotate: [1],
+  edit: [1],
+  test: [1],
+  create: [1],
+  stop: [2, { seconds: fc.constantFrom(6, 40, 5 * MINUTE) }],
+  'start again': [1],
+  'cancel all': [1],
+  forge: [1],
+  delete: [1],
+  fault: [4, { fault: fc.constantFrom(...FAULTS) }],
+};
+
+/** An action can come in the middle of one of these calls: the function, the call, and the kind of item. */
+const CALLS = [
+  ...['request', 'request', 'request'],
+  ...['BatchGetItem', 'GetItem drain', 'GetItem webhooks', 'Query', 'GetSecretValue'].map((call) => `deliver ${call}`),
+  ...['PutItem deliveries', 'PutItem webhooks', 'PutItem stopped', 'BatchWriteItem'].map((call) => `deliver ${call}`),
+  ...['UpdateItem drain', 'DeleteItem', 'SendMessageBatch', 'PutEvents'].map((call) => `deliver ${call}`),
+  ...['api PutItem', 'api SendMessageBatch', 'api BatchWriteItem', 'dispatch PutItem', 'jobs', 'notify'],
+];
+
+const duringCall = (calls) =>
+  record({
+    call: fc.constantFrom(...calls),
+    nth: weighted([3, fc.nat(2)], [2, fc.nat(10)], [1, fc.nat(60)]),
+    side: fc.constantFrom('before', 'after'),
+    stallMs: fc.constantFrom(300, 2500, 12_000),
+  });
+
+const PROFILES = ['standard', 'floopy', 'bloom', 'floe', 'noxys', 'forg'];
+
+/**
+ * `fixed` sets some fields of every story. Its `behaviours`, `kinds` and `calls` narrow the receivers, the actions,
+ * and the calls that actions come in the middle of.
+ */
+export function stories({ behaviours, kinds, calls = CALLS, ...fixed } = {}) {
+  const behaviour = oneKindOf(BEHAVIOURS, behaviours);
+  const count = weighted(
+    [5, fc.integer({ min: 1, max: 6 })],
+    [2, fc.integer({ min: 7, max: 15 })],
+    [1, fc.constant(27)],
   );
+  const burst = record({ type, count, apart: among([6, 0], [2, 1], [1, MINUTE]) });
+  const when = calls.length > 0 ? fc.oneof(moment, duringCall(calls)) : moment;
+  return record({
+    profile: fc.oneof(fc.constant('standard'), fc.constant('standard'), fc.constantFrom(...PROFILES)),
+    schedule: weighted([1, fc.constant(null)], [3, upTo(4, fc.constantFrom(0, 5, 60, 20 * MINUTE, 2 * HOUR))]),
+    rate: weighted([2, fc.constant(null)], [1, rate]),
+    deliveryMode,
+    retentionDays: among([30, 1], [1, 4]),
+    receiver: record({
+      first: behaviour,
+      later: upTo(2, fc.tuple(moment, behaviour)),
+      mendedAfter: among([60, MINUTE], [40, 20 * MINUTE], [10, 2 * HOUR], [1, DAY + HOUR]),
+    }),
+    firstBurst: burst,
+    bursts: upTo(2, fc.tuple(moment, burst)),
+    actions: upTo(7, fc.tuple(when, oneKindOf(ACTIONS, kinds))),
+    /** Webhooks of the same tenant that hear nothing. Five make its list worth caching. */
+    idleWebhooks: among([30, 0], [1, 5]),
+    hasBystander: fc.constant(false),
+    queue: among([4, 'prompt'], [1, 'doubles'], [1, 'late'], [1, 'doubles and late']),
+    /** The share of calls that stall, and of those that fail or are their invocation's last. */
+    stalls: among([3, 0], [1, 0.02]),
+    faults: among([4, 0], [1, 0.003], [1, 0.03]),
+    seed: fc.nat(),
+    ...Object.fromEntries(Object.entries(fixed).map(([name, value]) => [name, fc.constant(value)])),
+  });
+}
+
+/** The standard wire format under each contract's rules for retries, with and without batches by default. */
+export function profilesFrom(builtIns) {
+  const { standard } = builtIns;
+  const batches = { ...standard.batch, default: { max_events: 4, max_wait_seconds: 120 } };
+  const all = PROFILES.flatMap((name) => {
+    const { retry, exhaustion, circuit_breaker } = builtIns[name];
+    const plain = { ...standard, name, retry, exhaustion, circuit_breaker };
+    return [plain, { ...plain, name: `${name}-batched`, batch: batches }];
+  });
+  return Object.fromEntries(all.map((profile) => [profile.name, profile]));
 }

@@ -1,127 +1,127 @@
-import { wayOf } from '../../lib/core/backlog/way.ts';
-import { asOf } from '../../lib/core/delivery/state.ts';
-import { applies, withChange } from '../../lib/core/webhook/status.ts';
-import { Agenda, quickRandom } from './agenda.ts';
-import { backlogOf } from './backlog.ts';
-import { deliveriesOf } from './deliveries.ts';
+import { ADMIN_KEY, Cloud } from '../memory/cloud.ts';
+import { ACTIONS, publish, settingsFor } from './actions.ts';
+import { Chronicle } from './chronicle.ts';
+import { consumerOf } from './consumer.ts';
+import { Disturbances } from './disturbances.ts';
 import { phasesOf, receiverOf } from './receiver.ts';
-import { consumerOf } from './requests.ts';
 
-const START = Date.parse('2030-01-01T00:00:00.400Z');
-const MOST_STEPS = 200_000;
-const STATUS_OF = { pause: 'paused', resume: 'active', disable: 'disabled' };
-const LATEST_MS = 20_000;
+const MOST_STEPS = 2_000_000;
+const BYSTANDER_EVENTS = 12;
 
-function act(world, action) {
-  const all = [...world.deliveries.all.values()];
-  const status = STATUS_OF[action.kind];
-  if (status) {
-    if (status === 'active') world.endRunOfFailures();
-    world.changeStatus({ status, cause: 'manual', reason: null });
-  } else if (action.kind === 'fleet') {
-    world.setWebhook({ ...world.webhook, stopped: action.stopped });
-  } else if (action.kind === 'limit') {
-    world.setWebhook({ ...world.webhook, rate_limit: world.webhook.mode === 'pull' ? null : action.rate });
-  } else if (action.kind === 'replay' && world.webhook.status !== 'disabled') {
-    const hasFailed = ({ record }) => ['failed', 'cancelled'].includes(asOf(record, world.webhook, world.now).status);
-    for (const one of all) if (action.which === 'all' || hasFailed(one)) world.deliveries.request(one, 'replay');
-  } else if (action.kind !== 'replay' && all.length > 0) {
-    world.deliveries.request(all[action.pick % all.length], action.kind);
+/** One story's stack, with the webhook that it is about and the people around it. */
+class World extends Chronicle {
+  url = 'https://acme.test/first';
+  /** Requests to any other webhook, by its URL. */
+  elsewhere = [];
+
+  constructor(story, profiles) {
+    super(new Cloud({ seed: story.seed, retentionDays: story.retentionDays, profiles }));
+    this.story = story;
+    this.disturbances = new Disturbances(this.cloud, story);
   }
-}
 
-/** One webhook with its queue, table and receiver, in memory. Every decision is made by the product's own code. */
-function worldOf(story, profiles) {
-  const agenda = new Agenda(START);
-  const random = quickRandom(story.seed);
-  const phases = phasesOf(story.receiver, START);
-  const [doubles, late] = [story.queue.includes('doubles'), story.queue.includes('late')];
-  const world = {
-    story,
-    agenda,
-    phases,
-    doubles,
-    random,
-    latestMs: late ? LATEST_MS : 0,
-    profile: profiles[story.profile],
-    retentionMs: story.retentionDays * 86_400_000,
-    health: { successes: 0, failures: 0, cancellations: 0, failuresInARow: 0, quietUntil: 0 },
-    /** Queue and table units, roughly, without the stages of a long wait. */
-    units: 0,
-    // What the laws judge: requests as they began and as they were answered, and the webhook from time to time.
-    requests: [],
-    answers: [],
-    spells: [],
-    freshStarts: [],
-    get now() {
-      return agenda.now;
-    },
+  get now() {
+    return this.cloud.timeline.now;
+  }
 
-    /** As SQS does: a delay of whole seconds, at least once, and sometimes late. */
-    enqueue(due, handle) {
-      const arrival = agenda.now + Math.max(0, Math.ceil((due - agenda.now) / 1000)) * 1000;
-      for (let copies = doubles && random() < 0.1 ? 2 : 1; copies > 0; copies--) {
-        world.units += 3;
-        agenda.at(arrival + 10 + Math.floor(random() * (late && random() < 0.2 ? LATEST_MS : 40)), handle);
+  after(seconds, happen) {
+    return this.cloud.timeline.at(this.now + seconds * 1000, happen);
+  }
+
+  /** Begins a call of the API, and answers with its entry in the chronicle. `done` resolves when it has its answer. */
+  call(action, method, path, body, tenant = 'acme') {
+    const headers = { authorization: `Bearer ${ADMIN_KEY}`, 'x-tenant-id': tenant };
+    const call = { ...action, at: this.now, end: Number.POSITIVE_INFINITY };
+    call.done = this.cloud.request(method, `/api/v1${path}`, { headers, body: JSON.stringify(body) }).then((answer) => {
+      Object.assign(call, { end: this.now, status: answer.statusCode, answer: answer.body && JSON.parse(answer.body) });
+      return call.answer;
+    });
+    this.calls.push(call);
+    return call;
+  }
+
+  async setUp() {
+    const { profile, deliveryMode, rate, schedule, idleWebhooks } = this.story;
+    const post = (path, body) => this.call({ kind: 'set up' }, 'POST', path, body).done;
+    await post('/tenants', { id: 'acme', name: 'Acme', profile, alert_emails: ['ops@acme.test'] });
+    const settings = { events: ['*'], rate_limit: rate, retry_schedule: schedule, ...settingsFor(this, deliveryMode) };
+    const { id, signing_secret } = await post('/webhooks', settings);
+    [this.path, this.firstSecret] = [`/webhooks/${id}`, signing_secret];
+    for (let n = 0; n < idleWebhooks; n++) await post('/webhooks', { url: 'https://idle.test', events: ['unheard'] });
+  }
+
+  /** Another tenant with a healthy endpoint, which must share two invocations of each queue. */
+  async addBystander() {
+    const post = (path, body) => this.call({ kind: 'bystander' }, 'POST', path, body, 'bystander').done;
+    await post('/tenants', { id: 'bystander', name: 'Bystander' });
+    await post('/webhooks', { url: 'https://bystander.test/', events: ['*'] });
+    for (const name of ['delivery', 'retry']) this.cloud.queues[name].maxConcurrency = 2;
+    for (let n = 0; n < BYSTANDER_EVENTS; n++)
+      this.after(10 * n, () => post('/events', { tenant_id: 'bystander', type: 'order', data: { at: this.now } }));
+  }
+
+  listen(answer) {
+    this.cloud.receive = ({ url, headers, body, timeoutMs }, invocation) => {
+      if (!url.startsWith('https://acme.test')) {
+        this.elsewhere.push({ url, at: this.now, text: body.toString() });
+        return { status: 200 };
       }
-    },
-    sendAttempt: (message, due) => world.enqueue(due, () => world.deliveries.handle(message)),
+      const request = { ...this.readRequest(headers, body.toString()), url, function: invocation.name };
+      const reply = answer(request);
+      const end = request.at + Math.min(reply.ms, timeoutMs);
+      const stated = this.spell.profile.retry.honor_retry_after && reply.headers['retry-after'];
+      const status = reply.ms > timeoutMs ? null : reply.status;
+      this.noteRequest({ ...request, end, status, statedEnd: stated ? end + stated * 1000 : 0 });
+      for (const { act } of this.disturbances.dueAt('request')) {
+        if (!act()?.startsWith('kill')) continue;
+        this.disturbances.noteFault(invocation.name);
+        invocation.end();
+      }
+      return reply;
+    };
+  }
 
-    setWebhook(webhook, because) {
-      const last = world.spells.at(-1);
-      if (last) last.to = agenda.now;
-      world.spells.push({
-        from: agenda.now,
-        to: Number.POSITIVE_INFINITY,
-        webhook,
-        because,
-        answers: world.answers.length,
-      });
-      world.webhook = webhook;
-      if (last) world.enqueue(agenda.now, () => world.backlog.wake(agenda.now));
-    },
-
-    endRunOfFailures() {
-      Object.assign(world.health, { failuresInARow: 0, quietUntil: 0 });
-      world.freshStarts.push(agenda.now);
-    },
-
-    changeStatus(request, because) {
-      if (!request || !applies(world.webhook, request)) return;
-      if (request.status === 'active') world.endRunOfFailures();
-      world.setWebhook(
-        withChange(world.webhook, { ...request, id: `c${world.spells.length}`, at: agenda.now }),
-        because,
-      );
-    },
-  };
-  world.backlog = backlogOf(world);
-  world.startPolling = consumerOf(world);
-  world.deliveries = deliveriesOf(world, receiverOf(phases));
-  const settings = {
-    ...story.way,
-    format: 'webhook',
-    rate_limit: story.way.mode === 'pull' ? null : story.rate,
-    retry_schedule: story.schedule,
-  };
-  world.setWebhook({ uid: 'w', status: 'active', change: null, probe: null, times_disabled: 0, ...settings });
-  world.way = wayOf(world.webhook, world.profile);
-  return world;
+  plan(wakeConsumer) {
+    const { firstBurst, bursts, actions } = this.story;
+    for (const [start, { type, count, apart }] of [[0, firstBurst], ...bursts]) {
+      const together = apart === 0 ? count : 1;
+      for (let n = 0; n < count; n += together)
+        this.after(start + n * apart, () => [publish(this, type, together), wakeConsumer()]);
+    }
+    for (const [when, action] of actions) {
+      const act = () => {
+        ACTIONS[action.kind]?.(this, action);
+        wakeConsumer();
+        return action.fault;
+      };
+      if (typeof when === 'number') this.after(when + 0.5, act);
+      else this.disturbances.during(when, act);
+    }
+  }
 }
 
 /** Plays a story until nothing is left to happen, and answers with the world as it then is. */
-export function play(story, profiles) {
-  const world = worldOf(story, profiles);
-  const at = (seconds, happen) => world.agenda.at(START + seconds * 1000, happen);
-  for (const [start, { type, count, apart }] of story.bursts) {
-    for (let n = 0; n < count; n++) at(start + n * apart, () => world.deliveries.publish(type));
-  }
-  for (const [start, action] of story.actions) at(start + 0.5, () => act(world, action));
-  const realRandom = Math.random;
-  Math.random = world.random;
-  try {
-    return Object.assign(world, { cameToRest: world.agenda.run(MOST_STEPS) });
-  } finally {
-    Math.random = realRandom;
-  }
+export async function play(story, profiles) {
+  const world = new World(story, profiles);
+  const { cloud } = world;
+  await world.setUp();
+  if (story.hasBystander) await world.addBystander();
+  world.phases = phasesOf(story.receiver, world.now);
+  const answer = receiverOf(world.phases);
+  world.listen(answer);
+  world.plan(consumerOf(world, answer));
+
+  const calm = cloud.scheduler;
+  cloud.scheduler = world.disturbances;
+  cloud.timeline.mostSteps = MOST_STEPS;
+  await cloud.timeline.runUntil(Number.POSITIVE_INFINITY);
+  world.cameToRest = cloud.timeline.steps <= MOST_STEPS;
+  if (!world.cameToRest) return world;
+
+  cloud.scheduler = calm;
+  const logged = [...world.deliveries.values()].filter(({ record }) => record?.attempts.length > 0);
+  const one = logged[story.seed % logged.length];
+  if (one) one.shown = await world.call({ kind: 'read' }, 'GET', `${world.path}/deliveries/${one.id}`).done;
+  await cloud.timeline.runUntil(0);
+  return world;
 }

@@ -1,13 +1,18 @@
 import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
 
-/** An esbuild plugin that changes some text of one source file. */
-export function mistakePlugin({ file, replace, by }) {
+/** The text of a source file, with some of it changed. */
+export function withMistake({ file, replace, by }) {
   const source = readFileSync(file, 'utf8');
   assert(source.includes(replace), `${file} no longer holds the text to replace.`);
-  const contents = source.replace(replace, by);
+  return source.replace(replace, () => by);
+}
+
+/** An esbuild plugin that builds the mistake in. */
+export function mistakePlugin(mistake) {
+  const contents = withMistake(mistake);
   return {
     name: 'mistake',
-    setup: (bundler) => bundler.onLoad({ filter: new RegExp(`${file}$`) }, () => ({ contents, loader: 'ts' })),
+    setup: (bundler) => bundler.onLoad({ filter: new RegExp(`${mistake.file}$`) }, () => ({ contents, loader: 'ts' })),
   };
 }
