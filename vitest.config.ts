@@ -11,7 +11,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/{unit,simulation}/**/*.test.ts'] } },
+      { extends: true, test: { name: 'unit', include: ['test/{unit,rules,simulation}/**/*.test.ts'] } },
       { extends: true, test: { name: 'stack', include: ['test/stack/**/*.test.ts'], isolate: true } },
       ...['e2e', 'browser'].map((name) => ({
         extends: true,

@@ -1,11 +1,15 @@
-import { ERASED } from '../../lib/core/delivery/erasure.ts';
-import { Tally } from '../../lib/core/delivery/tally.ts';
 import { FORMAT_VERSION } from '../../lib/core/records/common.ts';
 import { type AttemptMessage, deliverMessage, type ProbeMessage } from '../../lib/core/records/messages.ts';
+import { isSlow } from '../../lib/core/webhook/status.ts';
 import { drainBacklog } from '../../lib/engine/backlog/drain.ts';
+import { contextOf } from '../../lib/engine/deliveries/apply.ts';
+import { followUp } from '../../lib/engine/sending/follow-up.ts';
+import { httpTransport } from '../../lib/engine/sending/http.ts';
+import { sendRequests } from '../../lib/engine/sending/path.ts';
+import { advance, type Request } from '../../lib/engine/sending/request.ts';
 import type { Needs, Services } from '../../lib/engine/services.ts';
-import type { Batch } from '../common/queue-handler.ts';
-import { type AttemptNeeds, attemptBatch } from './attempts.ts';
+import type { Tasks } from '../../lib/engine/tasks.ts';
+import { watchingSpeed } from '../../lib/engine/webhooks/watch-speed.ts';
 
 /** Version 1 kept an open circuit's deliveries outside the backlog. The job of its change of status brings them in. */
 async function adoptCircuit(
@@ -17,43 +21,35 @@ async function adoptCircuit(
   await queues.job({ v: FORMAT_VERSION, kind: 'settle', tenant, webhook, change, backstop: false });
 }
 
-/** The message for an event whose data was erased, which cancels the delivery in place of whatever it was for. */
-function cancelling(message: AttemptMessage): AttemptMessage {
-  return {
-    ...message,
-    takeover: { kind: 'cancel', from: message.takeover?.from ?? message.generation, reason: ERASED },
-  };
-}
-
-/** Reads the records of all messages in one call, and then takes each webhook's on their way, side by side. */
-async function attemptAll(
-  services: AttemptNeeds & Needs<'readTogether' | 'profiles' | 'fleet'>,
-  messages: Batch<AttemptMessage>,
-) {
-  const [recordsOf, stopped] = await Promise.all([services.readTogether(messages.work), services.fleet.isStopped()]);
-  async function ofOneWebhook(group: Batch<AttemptMessage>, first: AttemptMessage) {
+/** Each message chooses its own delivery. The records of all are read in one call, and the webhooks go side by side. */
+async function sendByMessages(services: Services, messages: Tasks<AttemptMessage>) {
+  const readAt = Date.now();
+  const [recordsOf, isStopped] = await Promise.all([services.readTogether(messages.work), services.fleet.isStopped()]);
+  async function toOneWebhook(group: Tasks<AttemptMessage>, first: AttemptMessage) {
     const { tenant, webhook } = recordsOf(first);
     if (!tenant || !webhook) return;
-    const found = await group.each((message) => {
-      const { delivery, event } = recordsOf(message);
-      return (
-        delivery && event && { message: event.erased_at === undefined ? message : cancelling(message), delivery, event }
-      );
+    const context = contextOf(webhook, services.profiles.of(tenant), isStopped);
+    const chosen = await group.each(async (message): Promise<Request | undefined> => {
+      const [{ delivery, event }, { generation, takeover: request }] = [recordsOf(message), message];
+      if (!delivery || !event) return undefined;
+      // A slow endpoint is kept off the delivery queue.
+      if (message.first && isSlow(webhook, Date.now()))
+        return void (await services.queues.deliver({ ...message, first: false }));
+      const member = { delivery, event, generation, effects: [] };
+      if (request) await advance(services, context, member, { kind: 'requested', request, generation });
+      return { members: [member], by: 'message', readAt, isNewcomer: !message.from };
     });
-    await attemptBatch(
-      services,
-      { webhook, profile: services.profiles.of(tenant), tally: new Tally(), stopped },
-      found,
-    );
+    const route = { transport: watchingSpeed(services, httpTransport) };
+    await followUp(services, context, await sendRequests(services, context, route, chosen));
   }
-  await messages.inGroups(({ webhook }) => webhook, ofOneWebhook);
+  await messages.inGroups(({ webhook }) => webhook, toOneWebhook);
 }
 
-export async function deliverBatch(services: Services, bodies: Batch<string>): Promise<void> {
+export async function deliverBatch(services: Services, bodies: Tasks<string>): Promise<void> {
   const messages = await bodies.each((body) => deliverMessage.parse(JSON.parse(body)));
   const attempts = await messages.each((message) => (message.kind === 'attempt' ? message : undefined));
   await Promise.all([
-    attempts.together(() => attemptAll(services, attempts)),
+    attempts.together(() => sendByMessages(services, attempts)),
     messages.each((message) => (message.kind === 'drain' ? drainBacklog(services, message) : undefined)),
     messages.each((message) => (message.kind === 'probe' ? adoptCircuit(services, message) : undefined)),
   ]);

@@ -10,7 +10,7 @@ import { FanOut, type Match } from '../../lib/engine/events/fan-out.ts';
 import { FilterTime, matchJob } from '../../lib/engine/events/filter-time.ts';
 import { deployedForwarding } from '../../lib/engine/events/forwarding.ts';
 import type { Needs, Services } from '../../lib/engine/services.ts';
-import type { Batch } from '../common/queue-handler.ts';
+import type { Tasks } from '../../lib/engine/tasks.ts';
 import { isForErasedTenant } from './erased.ts';
 import { unlessRejected } from './reject.ts';
 
@@ -26,8 +26,8 @@ const SOCKETS = 50;
 
 async function admit(
   services: Needs<'tenants' | 'profiles' | 'rejected' | 'announce' | 'meter' | 'retentionMs'>,
-  bodies: Batch<string>,
-): Promise<Batch<Admitted>> {
+  bodies: Tasks<string>,
+): Promise<Tasks<Admitted>> {
   const forwarding = deployedForwarding();
   const messages = bodies.split((body) => forwarding.split(body));
   const arrivals = await messages.each(async (body) => {
@@ -103,7 +103,7 @@ async function storeAndMatch(
   return webhooks.filter(({ uid }) => matched.has(uid)).map((webhook) => ({ event, webhook, profile }));
 }
 
-export async function dispatchBatch(services: Services, bodies: Batch<string>): Promise<void> {
+export async function dispatchBatch(services: Services, bodies: Tasks<string>): Promise<void> {
   const admitted = await admit(services, bodies);
   const reads = new Map<string, Promise<WebhookRecord[]>>();
   const webhooksOf = (tenantUid: string) => {

@@ -11,7 +11,7 @@ import type { JobOf, Selection } from '../../lib/core/records/messages.ts';
 import { mapRows, type Range } from '../../lib/core/records/paging.ts';
 import type { TenantRecord } from '../../lib/core/records/tenant.ts';
 import type { WebhookRecord } from '../../lib/core/records/webhook.ts';
-import type { ApplyNeeds } from '../../lib/engine/deliveries/apply.ts';
+import { type ApplyNeeds, contextOf } from '../../lib/engine/deliveries/apply.ts';
 import { requestChange } from '../../lib/engine/deliveries/request-change.ts';
 import { FanOut, type FanOutNeeds } from '../../lib/engine/events/fan-out.ts';
 import { listEventsOf } from '../../lib/engine/events/log.ts';
@@ -48,7 +48,7 @@ function changing(
   isWanted: (shown: DeliveryRecord) => boolean,
   narrow = async (deliveries: DeliveryRecord[]) => deliveries,
 ): Part {
-  const inHand = { webhook, profile: services.profiles.of(tenant) };
+  const context = contextOf(webhook, services.profiles.of(tenant));
   const isChanged = ({ generation }: DeliveryRecord) => generation.startsWith(job.id);
   const isSelected = (delivery: DeliveryRecord) =>
     !delivery.test &&
@@ -64,7 +64,7 @@ function changing(
     const toChange = job.dry_run ? [] : deliveries.filter((delivery) => !isChanged(delivery));
     await pMap(
       toChange,
-      (one) => requestChange(services, inHand, one, request, `${job.id}.${newToken()}`),
+      (one) => requestChange(services, context, one, request, `${job.id}.${newToken()}`),
       CONCURRENCY,
     );
   });

@@ -1,16 +1,17 @@
 import { type JobMessage, jobMessage } from '../../lib/core/records/messages.ts';
 import { indexTenants } from '../../lib/engine/fleet/index-tenants.ts';
 import type { Services } from '../../lib/engine/services.ts';
-import type { Batch } from '../common/queue-handler.ts';
+import type { Tasks } from '../../lib/engine/tasks.ts';
 import { broadcast } from './broadcast.ts';
 import { eraseTenant, eraseWebhook } from './erase.ts';
+import { finishErasure } from './erase-payload.ts';
 import { fleetJob } from './fleet.ts';
 import { match } from './match.ts';
 import { redrive } from './redrive.ts';
 import { replay } from './replay.ts';
 import { reseal } from './reseal.ts';
 import { resubscribe } from './resubscribe.ts';
-import { followStatusChange } from './status-change.ts';
+import { followSettingsChange, followStatusChange } from './status-change.ts';
 import { endStop, signalStop } from './stop.ts';
 
 /** Each does one page of its job, and sends the job again with its place if there is more. Any page can run twice. */
@@ -18,6 +19,10 @@ function runPage(services: Services, job: JobMessage): Promise<unknown> {
   switch (job.kind) {
     case 'settle':
       return followStatusChange(services, job);
+    case 'wake':
+      return followSettingsChange(services, job);
+    case 'erase-payload':
+      return finishErasure(services, job);
     case 'replay':
       return replay(services, job);
     case 'fleet':
@@ -45,6 +50,6 @@ function runPage(services: Services, job: JobMessage): Promise<unknown> {
   }
 }
 
-export function runJobs(services: Services, bodies: Batch<string>) {
+export function runJobs(services: Services, bodies: Tasks<string>) {
   return bodies.each((body) => runPage(services, jobMessage.parse(JSON.parse(body))));
 }

@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import { type Entry, positionOf } from '../core/backlog/entry.ts';
+import { type Entry, sortKeyOf } from '../core/backlog/entry.ts';
 import { probePositionOf } from '../core/backlog/probes.ts';
 import { type BacklogEntry, backlogEntry } from '../core/records/backlog.ts';
 import { FORMAT_VERSION } from '../core/records/common.ts';
@@ -20,7 +20,7 @@ const partitionsOf = (webhookUid: string, lane: Entry['lane']) =>
 function placeOf(webhookUid: string, entry: Entry) {
   return {
     pk: shardOf(`${entry.lane}#${webhookUid}`, entry.delivery, SHARDS),
-    sk: positionOf(entry),
+    sk: sortKeyOf(entry),
     lpk: shardOf(`types#${webhookUid}`, entry.delivery, SHARDS),
     lsk: probePositionOf(entry),
     ttl: ttlAfter(entry.expires_at),

@@ -1,5 +1,4 @@
-import { NEW_DRAIN } from '../core/backlog/policy.ts';
-import { type DrainRecord, drainRecord } from '../core/records/backlog.ts';
+import { type DrainRecord, type DrainState, drainRecord, NEW_DRAIN } from '../core/records/backlog.ts';
 import { FORMAT_VERSION } from '../core/records/common.ts';
 import type { DrainMessage } from '../core/records/messages.ts';
 import { deleteItem, getItem, getItems, type Item, soleKey, updateItem } from './table.ts';
@@ -45,17 +44,14 @@ export const drains = {
     return parse(await updateItem(key(webhookUid), 'SET #token = :token, #lease = :lease REMOVE wanted', condition));
   },
 
-  /** Ahead of the rest of the state, which is lost if the lease's holder dies. It only moves forward. */
-  async markSent(webhookUid: string, through: string): Promise<void> {
-    const condition = {
-      when: '#state.sent_through < :through',
-      names: { '#state': 'state' },
-      values: { ':through': through },
-    };
-    await updateItem(key(webhookUid), 'SET #state.sent_through = :through', condition);
+  /** Stores the state in the middle of the lease `token`, so that it outlasts a crash of its holder. */
+  async saveState(webhookUid: string, token: string, state: DrainState): Promise<void> {
+    const names = { '#token': 'token', '#state': 'state' };
+    const values = { ':token': token, ':state': state };
+    await updateItem(key(webhookUid), 'SET #state = :state', { when: '#token = :token', names, values });
   },
 
-  /** Asks the holder of the lease `token` for a look no later than `time`. */
+  /** Asks the holder of the lease `token` for a pass no later than `time`. */
   async askOfHolder(webhookUid: string, token: string, time: number) {
     const condition = {
       when: '#token = :token AND (attribute_not_exists(wanted) OR wanted >= :time)',

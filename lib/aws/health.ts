@@ -1,5 +1,6 @@
 import type { Tally } from '../core/delivery/tally.ts';
 import { FORMAT_VERSION } from '../core/records/common.ts';
+import type { WebhookRecord } from '../core/records/webhook.ts';
 import { epochDay, SECOND } from '../core/time/units.ts';
 import { archivePastDays, dayAttributes, historyKey, readDay } from './daily-stats.ts';
 import { hourAttribute, readHour } from './hourly-stats.ts';
@@ -12,6 +13,8 @@ export interface Health {
   failuresInARow: number;
   /** The end of the longest wait that the endpoint has stated in this run of failures. */
   quietUntil: number;
+  /** The webhook's `url_since` when that wait was stated. */
+  quietUrl: number;
   lastAttemptAt: number | undefined;
   lastSuccessAt: number | undefined;
 }
@@ -36,10 +39,14 @@ function parse(item: Item = {}): Health {
     cancellations: count('cancellations'),
     failuresInARow: count('streak'),
     quietUntil: count('quiet_until'),
+    quietUrl: count('quiet_url'),
     lastAttemptAt: read('attempted_at'),
     lastSuccessAt: read('succeeded_at'),
   };
 }
+
+/** A wait that an earlier URL stated does not hold for the present one. */
+const quietUntilFor = (urlSince: number, { quietUntil, quietUrl }: Health) => (quietUrl === urlSince ? quietUntil : 0);
 
 export const NO_HISTORY: Counters = { ...parse(), deliveries: 0 };
 
@@ -95,6 +102,7 @@ export const health = {
   create: (webhookUid: string) => putItems(counterKeys(webhookUid).map((one) => ({ ...one, v: FORMAT_VERSION }))),
   delete: (webhookUid: string) => deleteItems([...counterKeys(webhookUid), historyKey(webhookUid)]),
   get: async (webhookUid: string) => parse(await getItem(key(webhookUid))),
+  quietUntil: async ({ uid, url_since }: WebhookRecord) => quietUntilFor(url_since, parse(await getItem(key(uid)))),
   countersOfMany,
   counters: async (webhookUid: string) => (await countersOfMany([webhookUid]))(webhookUid),
   endRunOfFailures: (webhookUid: string) => updateItem(key(webhookUid), 'REMOVE streak, quiet_until', { when: EXISTS }),
@@ -106,19 +114,19 @@ export const health = {
   },
 
   /** Undefined if the tally has no attempt or ending, or there is no webhook to add it to. */
-  async add(webhookUid: string, tally: Tally): Promise<Health | undefined> {
+  async add({ uid: webhookUid, url_since }: WebhookRecord, tally: Tally): Promise<Health | undefined> {
     if (tally.created > 0 && !tally.lastAttemptAt) {
       const values = { ':created': tally.created };
       await updateItem(loggedKey(webhookUid), 'ADD deliveries :created', { when: EXISTS, values });
     }
     const item = await addCounts(webhookUid, tally);
     if (!item) return undefined;
-    if (tally.quietUntil > parse(item).quietUntil) {
+    if (tally.quietUntil > quietUntilFor(url_since, parse(item))) {
       const condition = {
-        when: `${EXISTS} AND ${notPast('quiet_until')}`,
-        values: { ':quiet_until': tally.quietUntil },
+        when: `${EXISTS} AND ${notPast('quiet_url')} AND (${notPast('quiet_until')} OR quiet_url <> :quiet_url)`,
+        values: { ':quiet_until': tally.quietUntil, ':quiet_url': url_since },
       };
-      await updateItem(key(webhookUid), 'SET quiet_until = :quiet_until', condition);
+      await updateItem(key(webhookUid), 'SET quiet_until = :quiet_until, quiet_url = :quiet_url', condition);
     }
     const archived = await archivePastDays(webhookUid, item);
     if (archived.length > 0) await updateItem(key(webhookUid), `REMOVE ${archived.join()}`, { when: EXISTS });

@@ -14,7 +14,7 @@ const windowKey = (webhookUid: string, { ms, number }: Window) => soleKey('windo
 
 /** Counters that hold a rate across all function instances. */
 export const pacer = {
-  /** Takes one place in the window that holds `now`, if there is one left. */
+  /** Takes one slot in the window that holds `now`, if there is one left. */
   async admit(subject: string, { capacity, windowMs }: Pace, now: number): Promise<boolean> {
     const window = Math.floor(now / windowMs);
     const counted = await updateItem(soleKey('window', subject, window), 'SET v = :v, #ttl = :ttl ADD used :one', {
@@ -25,13 +25,13 @@ export const pacer = {
     return counted !== undefined;
   },
 
-  /** Takes up to `wanted` places of a webhook's rate limit in one write, and answers with how many there were. */
+  /** Takes up to `wanted` slots of a webhook's rate limit in one write, and answers with how many there were. */
   async take(webhookUid: string, window: Window, wanted: number): Promise<number> {
     const counted = await updateItem(windowKey(webhookUid, window), 'SET v = :v, #ttl = :ttl ADD used :wanted', {
       names,
       values: { ':v': FORMAT_VERSION, ':ttl': epochSeconds(window.start + HOUR), ':wanted': wanted },
     });
-    return Math.max(0, Math.min(wanted, window.places - Number(counted?.used) + wanted));
+    return Math.max(0, Math.min(wanted, window.slots - Number(counted?.used) + wanted));
   },
 
   used: async (webhookUid: string, window: Window) => Number((await getItem(windowKey(webhookUid, window)))?.used ?? 0),

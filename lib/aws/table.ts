@@ -78,9 +78,13 @@ export async function getItem(key: Key): Promise<Item | undefined> {
 
 export type ItemLookup = (key: Key) => Item | undefined;
 
-/** Reads consistently, each key once. */
+const nameOf = ({ pk, sk }: Key) => `${pk}\n${sk}`;
+
+/** DynamoDB refuses a batch that names a key twice. The later one counts. */
+const eachKeyOnce = <Keyed extends Key>(all: Keyed[]) => [...new Map(all.map((one) => [nameOf(one), one])).values()];
+
+/** Reads consistently. */
 export async function getItems(keys: Key[]): Promise<ItemLookup> {
-  const nameOf = ({ pk, sk }: Key) => `${pk}\n${sk}`;
   const found = new Map<string, Item>();
   const read = async (Keys: Typed[]) => {
     const RequestItems = { [tableName()]: { Keys, ConsistentRead: true } };
@@ -88,7 +92,7 @@ export async function getItems(keys: Key[]): Promise<ItemLookup> {
     for (const item of (answer.Responses?.[tableName()] ?? []).map(plain)) found.set(nameOf(keyOf(item)), item);
     return answer.UnprocessedKeys?.[tableName()]?.Keys ?? [];
   };
-  await inBatches('BatchGetItem', [...new Map(keys.map((key) => [nameOf(key), typed(key)])).values()], 100, read);
+  await inBatches('BatchGetItem', eachKeyOnce(keys).map(typed), 100, read);
   return (key) => live(found.get(nameOf(key)));
 }
 
@@ -131,11 +135,11 @@ function writeItems(requests: WriteRequest[]): Promise<void> {
 }
 
 export function putItems(items: (Item & Key)[]): Promise<void> {
-  return writeItems(items.map((item) => ({ PutRequest: { Item: typed(item) } })));
+  return writeItems(eachKeyOnce(items).map((item) => ({ PutRequest: { Item: typed(item) } })));
 }
 
 export function deleteItems(keys: Key[]): Promise<void> {
-  return writeItems(keys.map((key) => ({ DeleteRequest: { Key: typed(key) } })));
+  return writeItems(eachKeyOnce(keys).map((key) => ({ DeleteRequest: { Key: typed(key) } })));
 }
 
 /** A partition of the table, read consistently, or of the `list` index, which lags and holds only keys. */

@@ -24,7 +24,9 @@ export function openMeter() {
 }
 
 /** A fault as it may be logged. A JSON parser quotes its input, which can be a payload or a secret. */
-export function describeFault(error: unknown) {
+export function describeFault(error: unknown): Record<string, string | number | undefined> {
+  // Work that ran side by side fails with a list of errors, and no message.
+  if (error instanceof AggregateError && !error.message) return describeFault(error.errors[0]);
   if (!(error instanceof Error)) return { fault: 'Something that is not an Error was thrown.' };
   if (error instanceof SyntaxError)
     return { fault: 'SyntaxError: text that should be JSON is not.', ...describeCall(error) };

@@ -26,7 +26,12 @@ export const webhooks = {
   all,
   get: (tenantUid: string, uid: string) => store.get(key(tenantUid, uid)),
   from: (lookup: ItemLookup, tenantUid: string, uid: string) => store.parse(lookup(key(tenantUid, uid))),
-  delete: (tenantUid: string, uid: string) => deleteItem(key(tenantUid, uid)),
+
+  /** A cached list that still held it would make deliveries that nothing sends or erases. */
+  async delete(tenantUid: string, uid: string): Promise<void> {
+    if (await store.get(key(tenantUid, uid)))
+      await webhookCache.bypassedDuring(tenantUid, () => deleteItem(key(tenantUid, uid)));
+  },
 
   /** Of all tenants, in order of when they got that status. */
   inTrouble(statuses: readonly WebhookRecord['status'][], range: Range) {

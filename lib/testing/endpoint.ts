@@ -3,9 +3,9 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { answerToChallenge, createAnswering } from '../cli/listen/challenge.ts';
 import { type Signer, signatureProblem } from '../cli/listen/signature.ts';
 import type { CreatedWebhook, HookwrightClient, WebhookCreate } from '../client/index.ts';
-import { batchOf } from '../core/backlog/way.ts';
 import type { ReceivedEvent } from '../core/profile/read-event.ts';
 import { schemesOf } from '../core/profile/scheme.ts';
+import { batchOf } from '../core/webhook/batch.ts';
 import { eventsIn } from './carried.ts';
 import { inTurn, type ReceivedRequest, type Receiver, type Reply } from './receiver.ts';
 

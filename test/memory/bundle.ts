@@ -19,7 +19,9 @@ const inMemory = (mistake) => ({
   name: 'in-memory',
   setup(bundler) {
     const replace = (filter, name) =>
-      bundler.onResolve({ filter }, ({ importer }) => (isProduct(importer) ? standIn(name) : undefined));
+      bundler.onResolve({ filter }, ({ importer }) =>
+        isProduct(importer) || importer.endsWith('contract.ts') ? standIn(name) : undefined,
+      );
     replace(/^@aws-sdk\//, 'sdk');
     replace(/sender\/sender\.ts$/, 'sender');
     replace(PLATFORM, 'platform');

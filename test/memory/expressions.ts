@@ -6,6 +6,7 @@ export const invalid = (message) => awsError('ValidationException', message);
 const isOrdered = (a, b) => typeof a === typeof b && (typeof a === 'string' || typeof a === 'number');
 const COMPARISONS = {
   '=': (a, b) => a !== undefined && a === b,
+  '<>': (a, b) => a !== b,
   '<': (a, b) => isOrdered(a, b) && a < b,
   '<=': (a, b) => isOrdered(a, b) && a <= b,
   '>=': (a, b) => isOrdered(a, b) && a >= b,
@@ -37,7 +38,7 @@ const CHANGES = {
 /** Each method reads one construct, and answers with a function of the item and the call's input. */
 class Parser {
   constructor(text) {
-    this.tokens = text.match(/[#:\w.]+|[<>]=|\S/g);
+    this.tokens = text.match(/[#:\w.]+|[<>]=|<>|\S/g);
     this.placeholders = text.match(/[#:]\w+/g) ?? [];
   }
 

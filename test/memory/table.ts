@@ -3,7 +3,7 @@ import { evaluate, invalid } from './expressions.ts';
 const [KB, MOST_ITEM_BYTES, MOST_PAGE_BYTES] = [1024, 400 * 1024, 1024 * 1024];
 
 function bytesOf(value) {
-  if (typeof value === 'string') return value.length;
+  if (typeof value === 'string') return value.length > 1000 ? Buffer.byteLength(value) : value.length;
   if (typeof value !== 'object' || value === null) return typeof value === 'number' ? 8 : 1;
   if (value instanceof Uint8Array) return value.length;
   if (value instanceof Set) return bytesOf([...value]);

@@ -1,4 +1,4 @@
-import { batchOf } from '../../lib/core/backlog/way.ts';
+import { batchOf } from '../../lib/core/webhook/batch.ts';
 
 const FOREVER = Number.POSITIVE_INFINITY;
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 
 /** One HTTP request, with nothing added but the key. A body that is not text or bytes is sent as JSON. */
-export async function request(url, { method = 'GET', key, body, headers } = {}) {
+export async function request(url, { method = 'GET', key, body, headers, fetch = globalThis.fetch } = {}) {
   const asIs = body === undefined || typeof body === 'string' || body instanceof Uint8Array;
   const response = await fetch(url, {
     method,
@@ -20,6 +20,7 @@ export async function request(url, { method = 'GET', key, body, headers } = {}) 
 export function apiAs({ connection, checkAnswer }, key, always = {}) {
   async function send(method, path, body, headers) {
     const answer = await request(`${connection.apiUrl}/api/v1${path}`, {
+      fetch: connection.fetch,
       method,
       key,
       body,

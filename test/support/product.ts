@@ -61,7 +61,7 @@ export async function startProduct(options = {}, boot = bootRuntime) {
   return product;
 }
 
-async function newTenant(product, settings) {
+export async function newTenant(product, settings) {
   const { id } = await product.admin.post('/tenants', { id: `t-${randomUUID()}`, name: 'Acme', ...settings });
   const { key } = await product.admin.post(`/tenants/${encodeURIComponent(id)}/keys`);
   const api = product.as(key);

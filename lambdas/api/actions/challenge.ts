@@ -14,8 +14,8 @@ import type { Profile } from '../../../lib/core/profile/types.ts';
 import { newToken, newUid, publicId } from '../../../lib/core/records/ids.ts';
 import type { WebhookRecord, WebhookSecrets } from '../../../lib/core/records/webhook.ts';
 import { SECOND } from '../../../lib/core/time/units.ts';
-import { sendAs } from '../../../lib/engine/sending/attempt.ts';
-import { signerOf } from '../../../lib/engine/sending/signers.ts';
+import { signerOf } from '../../../lib/engine/sending/attempt.ts';
+import { sendAs } from '../../../lib/engine/sending/http.ts';
 import { spend } from '../budget.ts';
 import type { TenantCall } from '../route.ts';
 

@@ -5,7 +5,7 @@ import { shownKeys } from '../../../lib/core/profile/secrets.ts';
 import { applySettings } from '../../../lib/core/webhook/apply.ts';
 import { blankConfiguration } from '../../../lib/core/webhook/configuration.ts';
 import { settingsWarnings } from '../../../lib/core/webhook/warnings.ts';
-import { urlPolicy } from '../../../lib/engine/sending/attempt.ts';
+import { urlPolicy } from '../../../lib/engine/sending/http.ts';
 import { draftWebhook, limitReached, storeWebhook } from '../../../lib/engine/webhooks/create.ts';
 import { spend } from '../budget.ts';
 import { createOnce } from '../idempotency.ts';

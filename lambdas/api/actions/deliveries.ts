@@ -10,6 +10,7 @@ import type { DeliveryRecord } from '../../../lib/core/records/delivery.ts';
 import { uidOf } from '../../../lib/core/records/ids.ts';
 import { versionOf } from '../../../lib/core/records/template.ts';
 import type { WebhookRecord } from '../../../lib/core/records/webhook.ts';
+import { contextOf } from '../../../lib/engine/deliveries/apply.ts';
 import { requestChange } from '../../../lib/engine/deliveries/request-change.ts';
 import { spend } from '../budget.ts';
 import type { TenantCall } from '../route.ts';
@@ -54,16 +55,16 @@ export async function retryDelivery(call: TenantCall) {
     throw new Problem(409, 'expired', 'The retention period of this event is over.');
   if (!event) throw new Problem(409, 'out_of_scope', "This broadcast is outside the webhook's scope now.");
   if (event.erased_at !== undefined) throw new Problem(409, 'payload_erased', "This event's data was erased.");
-  const reopened = await requestChange(call.services, { webhook, profile: call.profile }, delivery, { kind: 'retry' });
+  const reopened = await requestChange(call.services, contextOf(webhook, call.profile), delivery, { kind: 'retry' });
   return deliveryView(reopened, webhook);
 }
 
 export async function cancelDelivery(call: TenantCall) {
   const { webhook, delivery } = await findDelivery(call);
   const isWaiting = isOpen(asOf(delivery, webhook, Date.now()));
-  const inHand = { webhook, profile: call.profile };
+  const context = contextOf(webhook, call.profile);
   const shown = deliveryView(
-    isWaiting ? await requestChange(call.services, inHand, delivery, { kind: 'cancel' }) : delivery,
+    isWaiting ? await requestChange(call.services, context, delivery, { kind: 'cancel' }) : delivery,
     webhook,
   );
   if (shown.status === 'cancelled') return shown;

@@ -5,11 +5,11 @@ import { Problem } from '../../../lib/core/api/problem.ts';
 import type { Acknowledged, ackRequest, PullRequest } from '../../../lib/core/api/pull.ts';
 import type { PullResult } from '../../../lib/core/delivery/pulls.ts';
 import { asOf, isOpen } from '../../../lib/core/delivery/state.ts';
-import { Tally } from '../../../lib/core/delivery/tally.ts';
 import type { DeliveryRecord } from '../../../lib/core/records/delivery.ts';
 import { uidOf } from '../../../lib/core/records/ids.ts';
 import { SECOND } from '../../../lib/core/time/units.ts';
 import { answerPull, pull } from '../../../lib/engine/backlog/pull.ts';
+import { contextOf } from '../../../lib/engine/deliveries/apply.ts';
 import { writeTally } from '../../../lib/engine/webhooks/write-tally.ts';
 import type { TenantCall } from '../route.ts';
 import { findWebhook } from './find-webhook.ts';
@@ -18,9 +18,10 @@ const DEFAULTS = { limit: 10, leaseSeconds: 60 };
 
 type Ack = z.output<typeof ackRequest>;
 
-async function findPullWebhook(call: TenantCall) {
+async function findPullWebhook(call: TenantCall, isStopped = false) {
   const webhook = await findWebhook(call);
-  if (webhook.mode === 'pull') return { webhook, profile: call.profile, tally: new Tally() };
+  const context = contextOf(webhook, call.profile, isStopped);
+  if (context.mode.sender === 'pull') return context;
   throw new Problem(
     409,
     'not_pull',
@@ -30,10 +31,9 @@ async function findPullWebhook(call: TenantCall) {
 
 export async function pullDeliveries(call: TenantCall<PullRequest>) {
   const { limit, lease_seconds } = call.body;
-  const inHand = await findPullWebhook(call);
-  const webhook = { ...inHand.webhook, stopped: await call.services.fleet.isStopped() };
+  const context = await findPullWebhook(call, await call.services.fleet.isStopped());
   const until = Date.now() + (lease_seconds ?? DEFAULTS.leaseSeconds) * SECOND;
-  return { deliveries: await pull(call.services, { ...inHand, webhook }, limit ?? DEFAULTS.limit, until) };
+  return { deliveries: await pull(call.services, context, limit ?? DEFAULTS.limit, until) };
 }
 
 function resultOf({
@@ -54,19 +54,21 @@ function whyNot(delivery: DeliveryRecord | undefined): string {
 
 export async function acknowledge(call: TenantCall<Ack>): Promise<Acknowledged> {
   const { services, body } = call;
-  const inHand = await findPullWebhook(call);
+  const context = await findPullWebhook(call);
   const results = new Map<string, PullResult>([
     ...(body.ids ?? []).map((id) => [id, { error: null }] as const),
     ...(body.results ?? []).map((result) => [result.id, resultOf(result)] as const),
   ]);
-  const keys = [...results.keys()].map((id) => services.deliveries.key(inHand.webhook.uid, uidOf(id) ?? '0'));
+  const keys = [...results.keys()].map((id) => services.deliveries.key(context.webhook.uid, uidOf(id) ?? '0'));
   const found = await services.deliveries.getMany(keys);
   async function answerOne([id, result]: [string, PullResult], position: number) {
     const delivery = found[position];
-    const after = delivery?.id === id ? await answerPull(services, inHand, delivery, result) : undefined;
-    return { id, delivery: after && asOf(after, inHand.webhook, Date.now()) };
+    const after = delivery?.id === id ? await answerPull(services, context, delivery, result) : undefined;
+    return { id, delivery: after && asOf(after, context.webhook, Date.now()) };
   }
-  const outcomes = await pMap(results, answerOne, CONCURRENCY).finally(() => writeTally(services, inHand));
+  const outcomes = await pMap(results, answerOne, { ...CONCURRENCY, stopOnError: false }).finally(() =>
+    writeTally(services, context),
+  );
   const isDelivered = ({ delivery }: (typeof outcomes)[number]) => delivery?.status === 'delivered';
   return {
     acknowledged: outcomes.filter(isDelivered).map(({ id }) => id),

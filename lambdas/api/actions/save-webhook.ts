@@ -5,14 +5,15 @@ import type { RotateRequest, webhookUpdate } from '../../../lib/core/api/webhook
 import { topicsOfWebhook } from '../../../lib/core/events/topics.ts';
 import { supportsOverlap } from '../../../lib/core/profile/scheme.ts';
 import { checkSecret, generateSecret, shownKeys } from '../../../lib/core/profile/secrets.ts';
+import { FORMAT_VERSION } from '../../../lib/core/records/common.ts';
 import type { WebhookRecord } from '../../../lib/core/records/webhook.ts';
-import { SECOND } from '../../../lib/core/time/units.ts';
+import { AFTER_ANY_WRITER, SECOND } from '../../../lib/core/time/units.ts';
 import { applySettings } from '../../../lib/core/webhook/apply.ts';
 import type { Settings } from '../../../lib/core/webhook/configuration.ts';
 import { overlapEnd, rotated } from '../../../lib/core/webhook/rotation.ts';
 import { secretWarnings, settingsWarnings } from '../../../lib/core/webhook/warnings.ts';
 import { wakeDrain } from '../../../lib/engine/backlog/wake.ts';
-import { sender, urlPolicy } from '../../../lib/engine/sending/attempt.ts';
+import { sender, urlPolicy } from '../../../lib/engine/sending/http.ts';
 import { subscribe, unsubscribe } from '../../../lib/engine/webhooks/subscriptions.ts';
 import { spend } from '../budget.ts';
 import type { TenantCall } from '../route.ts';
@@ -48,6 +49,11 @@ function vaultBudget(call: TenantCall, webhook: WebhookRecord): () => Promise<vo
   };
 }
 
+const changesFlow = (before: WebhookRecord, after: WebhookRecord) =>
+  (['url', 'mode', 'batch', 'format', 'rate_limit'] as const).some(
+    (name) => !isDeepStrictEqual(before[name], after[name]),
+  );
+
 type Update = z.output<typeof webhookUpdate>;
 
 /** `active: true` beside the current status is a fetched webhook sent back, unless that status reads as inactive. */
@@ -68,6 +74,7 @@ export async function updateWebhook(call: TenantCall<Update>) {
   }
   if (status && status !== webhook.status) await spend(call, 'statuses', webhook);
   const spendOnVault = vaultBudget(call, webhook);
+  const wake = { v: FORMAT_VERSION, kind: 'wake', tenant: webhook.tenant, webhook: webhook.uid } as const;
   let dropped: string[] = [];
   // After a conflict this runs again on the winner's secrets, so an edit never brings back a rotated one.
   const saved = await services.webhooks.update(webhook, async (current) => {
@@ -87,12 +94,16 @@ export async function updateWebhook(call: TenantCall<Update>) {
     if (!isDeepStrictEqual(before, after)) await subscribe(services, profile, next);
     dropped = before.filter((topic) => !after.includes(topic));
     const vault = sameSecrets ? current.vault : await services.vault.replace(current, secrets);
-    return { ...next, vault, updated_at: Date.now() };
+    // Sent first, so that no crash leaves a backlog waiting under settings that are gone.
+    if (changesFlow(current, next)) await services.queues.job(wake, Date.now() + AFTER_ANY_WRITER);
+    if (next.url === current.url) return { ...next, vault, updated_at: Date.now() };
+    await services.health.endRunOfFailures(current.uid);
+    return { ...next, vault, url_since: Math.max(Date.now(), current.url_since + 1), updated_at: Date.now() };
   });
   if (dropped.length > 0) await unsubscribe(services, webhook, dropped);
   // Also if they stay the same: this may repeat a request that died between its write and the wake-up.
-  const setsPace = [body.rate_limit, body.mode, body.batch].some((value) => value !== undefined);
-  if (saved && setsPace) await wakeDrain(services, saved, Date.now());
+  const namesPace = [body.rate_limit, body.mode, body.batch].some((value) => value !== undefined);
+  if (saved && (namesPace || changesFlow(webhook, saved))) await wakeDrain(services, saved, Date.now());
   if (status === 'active') warnIfSilent(call, stillThere(saved));
   return status ? setStatus(call, stillThere(saved), status) : show(call, stillThere(saved));
 }

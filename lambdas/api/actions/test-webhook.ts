@@ -2,13 +2,14 @@ import { errorsAt, Problem, refuseAny } from '../../../lib/core/api/problem.ts';
 import type { TestRequest, TestResult } from '../../../lib/core/api/webhooks.ts';
 import { withAttempt } from '../../../lib/core/delivery/retry.ts';
 import { newDelivery } from '../../../lib/core/delivery/state.ts';
-import { Tally } from '../../../lib/core/delivery/tally.ts';
 import { checkTestType, testEvent } from '../../../lib/core/profile/test-event.ts';
 import { FORMAT_VERSION } from '../../../lib/core/records/common.ts';
 import { newToken, newUid, publicId } from '../../../lib/core/records/ids.ts';
 import { isoTime } from '../../../lib/core/time/units.ts';
+import { contextOf } from '../../../lib/engine/deliveries/apply.ts';
 import { FanOut } from '../../../lib/engine/events/fan-out.ts';
-import { attemptOnce } from '../../../lib/engine/sending/attempt.ts';
+import { attempt } from '../../../lib/engine/sending/attempt.ts';
+import { httpTransport } from '../../../lib/engine/sending/http.ts';
 import { writeTally } from '../../../lib/engine/webhooks/write-tally.ts';
 import type { TenantCall } from '../route.ts';
 import { findWebhook } from './find-webhook.ts';
@@ -55,20 +56,26 @@ export async function testWebhook(call: TenantCall<TestRequest>): Promise<TestRe
     expires_at: now + services.retentionMs,
   };
   const delivery = { ...newDelivery(event, webhook, profile, newToken()), ...UNSTORED };
-  if (webhook.mode === 'pull') {
+  const context = contextOf(webhook, profile);
+  if (context.mode.sender === 'pull') {
     await services.events.create(event);
     await new FanOut(services).run([{ event: { ...event, ...UNSTORED }, webhook, profile }]);
     return { ...WAITS_FOR_A_PULL, timestamp: isoTime(now), delivery_id: delivery.id };
   }
-  const attempted = await attemptOnce(services, { profile, webhook, event, delivery });
-  const { at, status_code, ms, error, excerpt } = attempted.attempt;
+  const { outcome } = await attempt(
+    services,
+    context,
+    httpTransport,
+    [{ event, delivery }],
+    await services.vault.read(webhook),
+  );
+  const { at, status_code, ms, error, excerpt } = outcome.attempt;
 
   await services.events.create(event);
   const ended = { status: error === null ? 'delivered' : 'failed', due: null, counted: null } as const;
-  await services.deliveries.create({ ...withAttempt(delivery, attempted), ...ended });
-  const tally = new Tally();
-  tally.tested(at);
-  await writeTally(services, { webhook, profile, tally });
+  await services.deliveries.create({ ...withAttempt(delivery, outcome), ...ended });
+  context.tally.tested(at);
+  await writeTally(services, context);
   return {
     delivered: error === null,
     status_code,

@@ -11,12 +11,11 @@ export const NAMED_CHANGES: Record<string, string> = {
   updateSettings: 'settings.updated',
 };
 
-/** Recorded whenever they succeed. */
+/** Recorded whenever they succeed. An erasure writes its own entry, which its job repeats. */
 export const OPERATIONS: Record<string, string> = {
   retryDelivery: 'delivery.retried',
   cancelDelivery: 'delivery.cancelled',
   startReplay: 'webhook.replayed',
-  erasePayload: 'event.payload_erased',
   deleteTenant: 'tenant.deleted',
   createTenantKey: 'key.created',
   revokeTenantKey: 'key.revoked',

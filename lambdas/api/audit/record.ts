@@ -44,7 +44,7 @@ async function deedsOfOperation(route: Route, { services, caller, params, body }
   const deed: Deed = {
     action,
     tenant: tenant ? refOf(tenant) : null,
-    shown: route.access === 'tenant' || route.name === 'erasePayload',
+    shown: route.access === 'tenant',
     webhook_id: collection === 'webhooks' ? (id ?? null) : null,
     changes: '{}',
     details: JSON.stringify(Object.fromEntries(details)),

@@ -9,7 +9,7 @@ import type { WebhookRecord } from '../../../lib/core/records/webhook.ts';
 import { applySettings } from '../../../lib/core/webhook/apply.ts';
 import { blankConfiguration } from '../../../lib/core/webhook/configuration.ts';
 import { settingsWarnings } from '../../../lib/core/webhook/warnings.ts';
-import { urlPolicy } from '../../../lib/engine/sending/attempt.ts';
+import { urlPolicy } from '../../../lib/engine/sending/http.ts';
 import { draftWebhook, storeClaimed, storeWebhook, whatBecameOf } from '../../../lib/engine/webhooks/create.ts';
 import { type ImportRun, NotNow, type Outcome } from './run.ts';
 

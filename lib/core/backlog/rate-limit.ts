@@ -1,15 +1,16 @@
 import type { DrainState } from '../records/backlog.ts';
-import { SECOND } from '../time/units.ts';
+import { NEVER, SECOND } from '../time/units.ts';
+import type { DrainPass } from './pass.ts';
 
-/** A stretch of time in which a rate limit allows `places` attempts. Windows are numbered from the epoch. */
+/** A stretch of time in which a rate limit has `slots` for one request each. Windows are numbered from the epoch. */
 export interface Window {
   number: number;
   ms: number;
   start: number;
-  places: number;
+  slots: number;
 }
 
-/** The drain hands out places this far ahead, as delayed messages, so its own delays cost none of the rate. */
+/** The drain hands out slots this far ahead, as delayed messages, so its own delays cost none of the rate. */
 const HORIZON = 5 * SECOND;
 const LEAD = 2 * SECOND;
 
@@ -17,50 +18,43 @@ const LEAD = 2 * SECOND;
 const lengthOf = (rate: number) => Math.max(SECOND, Math.ceil(SECOND / rate));
 
 /** 10 is ten in each second, 1.5 is one and two in turn, and 0.5 is one in each two seconds. */
-export function windowNumbered(rate: number, number: number): Window {
+export function windowAt(rate: number, time: number, windowsAhead = 0): Window {
   const ms = lengthOf(rate);
-  const places = rate <= 1 ? 1 : Math.floor((number + 1) * rate) - Math.floor(number * rate);
-  return { number, ms, start: number * ms, places };
+  const number = Math.floor(time / ms) + windowsAhead;
+  const slots = rate <= 1 ? 1 : Math.floor((number + 1) * rate) - Math.floor(number * rate);
+  return { number, ms, start: number * ms, slots };
 }
 
-export const windowAt = (rate: number, time: number) => windowNumbered(rate, Math.floor(time / lengthOf(rate)));
+/** The slots that are left in the present window and in the next, and when that begins. */
+export function freeSlots({ webhook: { rate_limit }, now, slotsUsed }: DrainPass) {
+  if (rate_limit === null) return { now: NEVER, next: 0, nextAt: now };
+  const [present, next] = [windowAt(rate_limit, now), windowAt(rate_limit, now, 1)];
+  return { now: Math.max(0, present.slots - slotsUsed[0]), next: next.slots - slotsUsed[1], nextAt: next.start };
+}
 
-/** The windows that still have places to hand out, soonest first. `usedNow` are gone from the present one. */
-function* openWindows(rate: number, fed: DrainState['fed'], now: number, usedNow: number) {
-  const present = windowAt(rate, now).number;
-  const last = fed?.rate === rate ? fed : { window: present, count: 0 };
-  for (let number = Math.max(present, last.window); ; number++) {
-    const window = windowNumbered(rate, number);
-    const taken = Math.max(number === last.window ? last.count : 0, number === present ? usedNow : 0);
-    if (taken < window.places) yield { ...window, taken };
+/** Each slot after those that were handed out, soonest first, with the `fed` to remember if it is the last one taken. */
+function* slotsAfter({ webhook: { rate_limit: rate }, now, slotsUsed }: DrainPass, fed: DrainState['fed']) {
+  while (rate === null) yield { due: now, fed: null };
+  const last = fed?.rate === rate ? fed : { window: 0, count: 0 };
+  for (let ahead = Math.max(0, last.window - windowAt(rate, now).number); ; ahead++) {
+    const { number, start, slots } = windowAt(rate, now, ahead);
+    const taken = Math.max(number === last.window ? last.count : 0, ahead === 0 ? slotsUsed[0] : 0);
+    for (let count = taken + 1; count <= slots; count++)
+      yield { due: Math.max(start, now), fed: { rate, window: number, count } };
   }
 }
 
-/** When each of up to `most` deliveries may go, and what to remember of that. */
-export function handOutPlaces(rate: number, before: DrainState['fed'], now: number, usedNow: number, most: number) {
-  const times: number[] = [];
-  let fed = before;
-  for (const { number, start, places, taken } of openWindows(rate, before, now, usedNow)) {
-    if (start >= now + HORIZON || times.length === most) break;
-    const count = Math.min(places - taken, most - times.length);
-    times.push(...Array<number>(count).fill(Math.max(start, now)));
-    fed = { rate, window: number, count: taken + count };
+export function handOutSlots(pass: DrainPass, most: number) {
+  const slots: { due: number; fed: DrainState['fed'] }[] = [];
+  for (const slot of slotsAfter(pass, pass.state.fed)) {
+    if (slots.length === most || slot.due >= pass.now + HORIZON) break;
+    slots.push(slot);
   }
-  return { times, fed };
+  return slots;
 }
 
-/** When there will next be a place to hand out. */
-export function nextPlaceAt(rate: number, fed: DrainState['fed'], now: number, usedNow = 0): number {
-  const [window] = openWindows(rate, fed, now, usedNow);
-  return Math.max(now, (window?.start ?? now) - LEAD);
-}
-
-/**
- * The windows from which an attempt may take its place, in the order to try them. A manual retry may borrow from the
- * next window, and any other waits behind the backlog unless it comes from there.
- */
-export function windowsFor(rate: number, now: number, by: { manual: boolean; jumpsQueue: boolean }): Window[] {
-  const present = windowAt(rate, now);
-  if (by.manual) return [present, windowNumbered(rate, present.number + 1)];
-  return by.jumpsQueue ? [] : [present];
+/** When there will next be a slot to hand out. */
+export function nextSlotAt(pass: DrainPass, fed: DrainState['fed']): number {
+  const [slot] = slotsAfter(pass, fed);
+  return Math.max(pass.now, (slot?.due ?? 0) - LEAD);
 }

@@ -13,8 +13,9 @@ const isArray = (json: string) => /^\s*\[/.test(json);
 const isObject = (json: string) => /^\s*\{/.test(json);
 
 /** The same deliveries give the same id, so a receiver that drops repeats by a request's id loses none. */
-export function batchIdOf({ prefixes }: Profile, deliveryIds: string[]): string {
-  return `${prefixes.delivery}batch_${sha256Hex(deliveryIds.toSorted().join()).slice(0, 24)}`;
+export function batchIdOf({ prefixes }: Profile, deliveries: { id: string }[]): string {
+  const ids = deliveries.map(({ id }) => id);
+  return `${prefixes.delivery}batch_${sha256Hex(ids.sort().join()).slice(0, 24)}`;
 }
 
 /** No header can name each delivery of a batch, so an element that lacks its id is given it. */

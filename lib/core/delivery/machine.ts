@@ -1,45 +1,36 @@
-import { couldGoEarly, type Entry, entryOf, goesEarly, mayBePulled } from '../backlog/entry.ts';
-import { wayOf } from '../backlog/way.ts';
-import type { Profile } from '../profile/types.ts';
+import { couldGoEarly, type Entry, entryOf, goesEarly } from '../backlog/entry.ts';
+import type { Sender, Situation } from '../backlog/pass.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
-import type { AttemptMessage, ChangeRequest } from '../records/messages.ts';
+import type { ChangeRequest } from '../records/messages.ts';
 import { SECOND } from '../time/units.ts';
-import { type Flow, holdsDeliveries } from '../webhook/status.ts';
-import { answered, leased, type PullResult } from './pulls.ts';
-import { afterRequest, asVersion2 } from './requests.ts';
-import { type Attempted, afterAttempt, forbiddenBy, retryPolicyOf, withAttempt, withStatedWait } from './retry.ts';
+import { holdsDeliveries, isCircuitOpen, statedWaitEnd } from '../webhook/status.ts';
+import { afterRequest, asVersion2, forPresentUrl } from './changes.ts';
+import { answered, type PullResult } from './pulls.ts';
+import { afterAttempt, type Outcome, retryPolicyOf, withAttempt, withStatedWait } from './retry.ts';
 import { asOf, cancelled, isOpen } from './state.ts';
 
 /** All that can happen to a delivery. docs/delivery-states.md has the table of what follows from each. */
-export type Happening =
-  /** A message says that it is time to look. `visible` is false for a broadcast that the webhook may no longer see. */
-  | { kind: 'woken'; generation: string; visible: boolean; from?: AttemptMessage['from'] | 'drain' }
-  /** It was to be attempted, and the rate limit had no place. */
+export type Trigger =
+  /** A sender asks whether it may go. `withheld` says why its event may never be sent to this webhook. */
+  | { kind: 'chosen'; generation: string; by: Sender; isProbe: boolean; withheld: string | undefined }
+  /** It was admitted, and the rate limit had no slot. */
   | { kind: 'limited'; generation: string }
-  /** `read` is the delivery as it was when the attempt began. */
-  | { kind: 'attempted'; attempted: Attempted; read: DeliveryRecord; probe: boolean }
-  /** Its batch was refused as too large, and it is now part of this smaller one. */
+  /** `admitted` is the delivery as it was when the request began. */
+  | { kind: 'attempted'; outcome: Outcome; admitted: DeliveryRecord; isProbe: boolean; isLate: boolean }
+  /** Its batch was too large, and it is now part of this smaller one. */
   | { kind: 'split'; generation: string; batch: string }
-  | { kind: 'pulled'; generation: string; sentAs: Attempted['sentAs']; until: number }
   | { kind: 'answered'; result: PullResult }
   | { kind: 'requested'; request: ChangeRequest; generation: string }
   | { kind: 'reported'; generation: string };
 
 /** What must follow once the delivery is written. A message is acknowledged only after that. */
 export type Effect =
-  | { kind: 'attempt' }
-  | { kind: 'wake'; due: number }
+  | { kind: 'attempt' | 'hand over' | 'report' }
+  | { kind: 'enqueue'; due: number }
   | { kind: 'join'; entry: Entry }
   | { kind: 'leave'; entries: Entry[] }
   /** It may have been first in an ordered line, whose drain is waiting for its next attempt. */
-  | { kind: 'unblock' }
-  | { kind: 'report' };
-
-export interface Circumstances {
-  webhook: Flow;
-  profile: Profile;
-  now: number;
-}
+  | { kind: 'unblock' };
 
 /** `delivery` is the one that was given if nothing changed. */
 export interface Transition {
@@ -47,146 +38,133 @@ export interface Transition {
   effects: Effect[];
 }
 
-/** A wait this short costs less as one delayed message than in the backlog, and delays no resume by much. */
-const LONGEST_OWN_WAIT = 30 * SECOND;
+type Of<Kind extends Trigger['kind']> = Extract<Trigger, { kind: Kind }>;
 
-const stays = (delivery: DeliveryRecord, ...effects: Effect[]): Transition => ({ delivery, effects });
-const joins = (delivery: DeliveryRecord, lane: Entry['lane'], now: number) =>
-  stays(delivery, { kind: 'join', entry: entryOf(delivery, lane, now) });
+/** A wait this short costs less as one delayed message than in the backlog, and delays no resume by much. */
+const LONGEST_MESSAGE_WAIT = 30 * SECOND;
+
+const becomes = (delivery: DeliveryRecord, ...effects: Effect[]): Transition => ({ delivery, effects });
+const joins = (delivery: DeliveryRecord, lane: Entry['lane'], now: number, ...effects: Effect[]) =>
+  becomes(delivery, { kind: 'join', entry: entryOf(delivery, lane, now) }, ...effects);
 
 /** Another clock set a first attempt's `due`, so it is not compared with this one. */
 const isDue = ({ step, manual, due, not_before }: DeliveryRecord, now: number) =>
   manual !== null || (step === 0 && not_before === undefined) || (due ?? 0) <= now;
 
-/** Where a delivery goes that is not attempted now. It depends on the record alone, so it can be repeated. */
-function rest(delivery: DeliveryRecord, { webhook, profile, now }: Circumstances): Transition {
+/** What follows for a delivery that is not attempted now. It depends on the record alone, so it can be repeated. */
+function nextStep(delivery: DeliveryRecord, { webhook, mode, isStopped, now }: Situation): Transition {
   if (!isOpen(delivery)) {
-    const unblocks = delivery.owed && delivery.status === 'cancelled' && webhook.mode === 'ordered';
-    if (unblocks) return stays(delivery, { kind: 'unblock' }, { kind: 'report' });
-    return delivery.owed ? stays(delivery, { kind: 'report' }) : stays(delivery);
+    const unblocks: Effect[] = delivery.status === 'cancelled' && mode.keepsOrder ? [{ kind: 'unblock' }] : [];
+    return delivery.owed ? becomes(delivery, ...unblocks, { kind: 'report' }) : becomes(delivery);
   }
-  if (webhook.mode !== 'push') return joins(delivery, 'ready', now);
-  const [due, entry] = [delivery.due ?? now, entryOf(delivery, 'ready')];
-  if (webhook.stopped && (isDue(delivery, now) || goesEarly(entry, webhook, now))) return joins(delivery, 'ready', now);
   const isHeld = delivery.manual === null && holdsDeliveries(webhook);
-  if (isHeld || wayOf(webhook, profile).kind === 'batched') {
-    const isReady = isDue(delivery, now) || (isHeld ? couldGoEarly(entry, now) : goesEarly(entry, webhook, now));
-    return joins(delivery, isReady ? 'ready' : 'later', now);
-  }
-  return due - now > LONGEST_OWN_WAIT ? joins(delivery, 'later', now) : stays(delivery, { kind: 'wake', due });
+  const mayGoEarly = (isHeld ? couldGoEarly : goesEarly)(entryOf(delivery, 'ready'), webhook, now);
+  const lane = !mode.retriesApart || isDue(delivery, now) || mayGoEarly ? 'ready' : 'later';
+  const needsDrain = isHeld || mode.sender !== 'message' || (isStopped && lane === 'ready');
+  const due = delivery.due ?? now;
+  if (needsDrain || due - now > LONGEST_MESSAGE_WAIT) return joins(delivery, lane, now);
+  return becomes(delivery, { kind: 'enqueue', due });
 }
 
-/** Takes the entries of an open delivery that something other than the drain has moved on. */
-function leaving(before: DeliveryRecord, { delivery, effects }: Transition): Transition {
-  if (!isOpen(before) || (isOpen(delivery) && delivery.generation === before.generation)) return { delivery, effects };
-  return stays(delivery, { kind: 'leave', entries: [entryOf(before, 'ready'), entryOf(before, 'later')] }, ...effects);
+/** Takes the entries of an open delivery that something other than their reader has moved on. */
+function leaving(before: DeliveryRecord, delivery: DeliveryRecord, ...first: Effect[]): Transition {
+  if (!isOpen(before) || (isOpen(delivery) && delivery.generation === before.generation))
+    return becomes(delivery, ...first);
+  return becomes(delivery, ...first, { kind: 'leave', entries: [entryOf(before, 'ready'), entryOf(before, 'later')] });
 }
 
-function woken(stored: DeliveryRecord, { visible, from }: Happening & { kind: 'woken' }, around: Circumstances) {
-  const { webhook, profile, now } = around;
+function mayGo(delivery: DeliveryRecord, { by, isProbe }: Pick<Of<'chosen'>, 'by' | 'isProbe'>, situation: Situation) {
+  const { webhook, mode, isStopped, now } = situation;
+  if (isStopped || (by !== mode.sender && !isProbe)) return false;
+  if (delivery.manual !== null) return true;
+  if (holdsDeliveries(webhook) && !(isProbe && isCircuitOpen(webhook))) return false;
+  // A probe and a pull keep to no schedule, only to a stated wait or a lease.
+  if (isProbe || by === 'pull') return now >= statedWaitEnd(delivery, webhook);
+  return isDue(delivery, now) || goesEarly(entryOf(delivery, 'ready'), webhook, now);
+}
+
+function chosen(stored: DeliveryRecord, trigger: Of<'chosen'>, situation: Situation): Transition {
+  const { webhook, profile, now } = situation;
   const current = asOf(asVersion2(stored, retryPolicyOf(profile, webhook)), webhook, now);
-  const delivery =
-    isOpen(current) && !visible
-      ? cancelled(current, "The broadcast is outside the webhook's scope or the tenant's profile now.")
-      : current;
-  if (!isOpen(delivery)) return from === 'probe' ? leaving(stored, rest(delivery, around)) : rest(delivery, around);
-  if (from === 'probe') {
-    // A probe leaves its entry where it is, so one that comes too late has nothing to put back.
-    const isProbing = webhook.mode === 'ordered' ? !holdsDeliveries(webhook) : webhook.probe !== null;
-    const stillWanted = !webhook.stopped && isProbing && now >= (delivery.not_before ?? 0);
-    return stillWanted ? stays(delivery, { kind: 'attempt' }) : stays(delivery);
-  }
-  // Ordered and batched deliveries are sent by the drain alone, and pulled ones by nobody.
-  const isSender = wayOf(webhook, profile).kind === 'single' || from === 'drain';
-  const mayGo = !webhook.stopped && isSender && (delivery.manual !== null || !holdsDeliveries(webhook));
-  const itsTime =
-    isDue(delivery, now) || stored.status === 'held' || goesEarly(entryOf(delivery, 'ready'), webhook, now);
-  return mayGo && itsTime ? stays(delivery, { kind: 'attempt' }) : rest(delivery, around);
+  const delivery = isOpen(current) && trigger.withheld ? cancelled(current, trigger.withheld) : current;
+  // Version 1 sent all that it had held once the hold ended, whatever was due.
+  const asTimed = stored.status === 'held' ? { ...delivery, due: now } : delivery;
+  const isAdmitted = isOpen(delivery) && mayGo(asTimed, trigger, situation);
+  return isAdmitted ? becomes(delivery, { kind: 'attempt' }) : nextStep(delivery, situation);
 }
 
-const hasAttempt = ({ attempts }: DeliveryRecord, { attempt }: Attempted) =>
-  attempts.some(({ at, ms, error }) => at === attempt.at && ms === attempt.ms && error === attempt.error);
-
-function attempted(current: DeliveryRecord, happening: Happening & { kind: 'attempted' }, around: Circumstances) {
-  const { attempted: outcome, read, probe } = happening;
-  const policy = retryPolicyOf(around.profile, around.webhook);
-  const sameGeneration = current.generation === read.generation;
+function attempted(stored: DeliveryRecord, trigger: Of<'attempted'>, situation: Situation): Transition {
+  const { outcome, admitted, isProbe, isLate } = trigger;
+  const { attempt, verdict } = outcome;
+  const policy = retryPolicyOf(situation.profile, situation.webhook);
+  const current = verdict.kind === 'accepted' ? stored : forPresentUrl(stored, situation.webhook, policy);
+  const isSameGeneration = stored.generation === admitted.generation;
+  if (verdict.kind === 'leased') {
+    // Of several consumers, the first to write the lease gets the delivery.
+    const isFree = isOpen(stored) && isSameGeneration && mayGo(stored, { by: 'pull', isProbe }, situation);
+    const leased = {
+      ...withAttempt(current, outcome),
+      manual: null,
+      due: verdict.waitUntil ?? null,
+      not_before: verdict.waitUntil,
+    };
+    return isFree ? joins(leased, 'ready', situation.now, { kind: 'hand over' }) : becomes(stored);
+  }
   // The write of this very outcome took effect, and its answer was lost.
-  if (current !== read && hasAttempt(current, outcome)) return sameGeneration ? rest(current, around) : stays(current);
-  const unmoved = (['step', 'manual', 'went_early'] as const).every((field) => current[field] === read[field]);
-  const ownsSchedule = isOpen(current) && sameGeneration && unmoved;
-  const succeeded = outcome.attempt.error === null;
+  const isLogged = stored.attempts.some(
+    ({ at, ms, error }) => at === attempt.at && ms === attempt.ms && error === attempt.error,
+  );
+  if (stored !== admitted && isLogged) return isSameGeneration ? nextStep(stored, situation) : becomes(stored);
 
-  if (probe && !succeeded && !(ownsSchedule && forbiddenBy(outcome, policy))) {
-    const waiting = withStatedWait(current, outcome);
-    // An ordered line reads the next probe's time from its first entry.
-    return waiting !== current && around.webhook.mode === 'ordered' ? rest(waiting, around) : stays(waiting);
+  const isUnmoved = (['step', 'manual', 'went_early'] as const).every((field) => stored[field] === admitted[field]);
+  const ownsSchedule = isOpen(stored) && isSameGeneration && isUnmoved;
+  const endsIt = verdict.kind === 'accepted' || (ownsSchedule && (verdict.finalReason || stored.test || stored.manual));
+  if (isProbe && !endsIt) {
+    const waiting = withStatedWait(current, verdict);
+    return verdict.waitUntil && isOpen(stored) && isSameGeneration ? nextStep(waiting, situation) : becomes(stored);
   }
-  if (ownsSchedule) {
-    const next = rest(afterAttempt(current, outcome, policy), around);
-    return probe ? leaving(current, next) : next;
-  }
-  // Another message got there first and owns the schedule. This request was still made, so it is logged.
-  if (current.status === 'delivered') return stays(current);
-  return leaving(current, stays(withStatedWait(withAttempt(current, outcome), outcome)));
+  const marked = isLate && stored.attempts.length === 0 ? { ...current, late: true } : current;
+  if (ownsSchedule) return nextStep(afterAttempt(marked, outcome, policy), situation);
+  // Another sender got there first and owns the schedule. This request was still made, so it is logged.
+  return stored.status === 'delivered' ? becomes(stored) : leaving(stored, withAttempt(marked, outcome));
 }
 
-function pulled(
-  delivery: DeliveryRecord,
-  { sentAs, until }: Happening & { kind: 'pulled' },
-  { webhook, now }: Circumstances,
-) {
-  if (!isOpen(delivery) || !mayBePulled(entryOf(delivery, 'ready'), webhook, now)) return stays(delivery);
-  const next = joins(leased(delivery, sentAs, now, until), 'ready', now);
-  return stays(next.delivery, ...next.effects, { kind: 'attempt' });
-}
-
-function requested(
-  delivery: DeliveryRecord,
-  { request, generation }: Happening & { kind: 'requested' },
-  around: Circumstances,
-) {
-  const next = afterRequest(delivery, request, generation, around);
+function requested(stored: DeliveryRecord, { request, generation }: Of<'requested'>, situation: Situation) {
+  const delivery = afterRequest(stored, request, generation, situation);
   // In an ordered line its new entry is there before the old one goes, or those behind it could pass.
-  const keepsPlace = next !== delivery && isOpen(next) && around.webhook.mode === 'ordered';
-  const { effects } = leaving(delivery, stays(next));
-  return stays(next, ...(keepsPlace ? joins(next, 'ready', around.now).effects : []), ...effects);
+  const staysInLine = delivery !== stored && isOpen(delivery) && situation.mode.keepsOrder;
+  return leaving(stored, delivery, ...(staysInLine ? joins(delivery, 'ready', situation.now).effects : []));
 }
 
-function reported(delivery: DeliveryRecord): DeliveryRecord {
+function decide(delivery: DeliveryRecord, trigger: Trigger, situation: Situation): Transition {
+  const { webhook, now } = situation;
+  if (trigger.kind === 'attempted') return attempted(delivery, trigger, situation);
+  if (trigger.kind === 'requested') return requested(delivery, trigger, situation);
+  if (trigger.kind === 'answered')
+    return leaving(delivery, isOpen(asOf(delivery, webhook, now)) ? answered(delivery, trigger.result, now) : delivery);
+  if (trigger.generation !== delivery.generation) return becomes(delivery);
   const { status, owed } = delivery;
-  return owed && (status === 'failed' || status === 'cancelled')
-    ? { ...delivery, owed: null, counted: status }
-    : delivery;
-}
-
-function decide(delivery: DeliveryRecord, happening: Happening, around: Circumstances): Transition {
-  if (happening.kind === 'attempted') return attempted(delivery, happening, around);
-  if (happening.kind === 'requested') return requested(delivery, happening, around);
-  if (happening.kind === 'answered') {
-    const isStillOpen = isOpen(asOf(delivery, around.webhook, around.now));
-    return leaving(delivery, stays(isStillOpen ? answered(delivery, happening.result, around.now) : delivery));
-  }
-  if (happening.generation !== delivery.generation) return stays(delivery);
-  switch (happening.kind) {
-    case 'woken':
-      return woken(delivery, happening, around);
+  switch (trigger.kind) {
+    case 'chosen':
+      return chosen(delivery, trigger, situation);
     case 'limited':
-      return joins(delivery, 'ready', around.now);
+      return joins(delivery, 'ready', now);
     case 'split':
-      return rest({ ...delivery, batch: happening.batch }, around);
-    case 'pulled':
-      return pulled(delivery, happening, around);
+      return nextStep({ ...delivery, batch: trigger.batch }, situation);
     case 'reported':
-      return stays(reported(delivery));
+      return becomes(
+        owed && (status === 'failed' || status === 'cancelled')
+          ? { ...delivery, owed: null, counted: status }
+          : delivery,
+      );
   }
 }
 
 /** The one place where a delivery changes. Its callers read, call it, write, and then bring about the effects. */
-export function transition(delivery: DeliveryRecord, happening: Happening, around: Circumstances): Transition {
-  const next = decide(delivery, happening, around);
-  const isCountedLater = happening.kind === 'requested' || next.effects.some(({ kind }) => kind === 'attempt');
+export function transition(delivery: DeliveryRecord, trigger: Trigger, situation: Situation): Transition {
+  const next = decide(delivery, trigger, situation);
+  const isCountedLater = trigger.kind === 'requested' || next.effects.some(({ kind }) => kind === 'attempt');
   return delivery.uncounted && !isCountedLater
-    ? stays({ ...next.delivery, uncounted: undefined }, ...next.effects)
+    ? { ...next, delivery: { ...next.delivery, uncounted: undefined } }
     : next;
 }

@@ -1,22 +1,14 @@
-import type { DeliveryRecord } from '../records/delivery.ts';
-import { type Attempted, MOST_ATTEMPTS_KEPT, withAttempt } from './retry.ts';
-import { delivered, isOpen } from './state.ts';
+import type { AttemptRecord, DeliveryRecord } from '../records/delivery.ts';
+import { MOST_ATTEMPTS_KEPT } from './retry.ts';
+import { delivered } from './state.ts';
+
+type Answer = Pick<AttemptRecord, 'error' | 'error_code' | 'status_code' | 'excerpt'>;
 
 /** What a consumer says of a delivery that it pulled. Without an error it is an acknowledgement. */
-export type PullResult = Partial<Pick<Attempted['attempt'], 'status_code' | 'ms' | 'excerpt'>> & {
-  error: string | null;
-};
+export type PullResult = Partial<Pick<AttemptRecord, 'status_code' | 'ms' | 'excerpt'>> & { error: string | null };
 
-const UNACKNOWLEDGED = { error: 'It was pulled, and has not been acknowledged.', error_code: 'unacknowledged' };
-
-/** A pull is in the log as an attempt that has no answer yet. Its lease is a stated wait, and uses no schedule. */
-export function leased(delivery: DeliveryRecord, sentAs: Attempted['sentAs'], now: number, until: number) {
-  const attempt = { ...UNACKNOWLEDGED, at: now, ms: 0, status_code: null, excerpt: null };
-  const logged = withAttempt(delivery, { attempt, sentAs, askedToWait: undefined });
-  return { ...logged, manual: null, due: until, not_before: until };
-}
-
-type Answer = Pick<Attempted['attempt'], 'error' | 'error_code' | 'status_code' | 'excerpt'>;
+/** A pull is in the log as an attempt that has no answer yet. */
+export const UNACKNOWLEDGED = { error: 'It was pulled, and has not been acknowledged.', error_code: 'unacknowledged' };
 
 function withAnswer(attempts: DeliveryRecord['attempts'], answer: Answer, ms: number | undefined, now: number) {
   const latest = attempts.at(-1);
@@ -29,7 +21,6 @@ function withAnswer(attempts: DeliveryRecord['attempts'], answer: Answer, ms: nu
 }
 
 export function answered(delivery: DeliveryRecord, result: PullResult, now: number): DeliveryRecord {
-  if (!isOpen(delivery)) return delivery;
   const { error, status_code = null, excerpt = null } = result;
   const error_code = error === null ? null : status_code === null ? 'consumer' : 'http_status';
   const attempts = withAnswer(delivery.attempts, { error, error_code, status_code, excerpt }, result.ms, now);

@@ -19,8 +19,6 @@ export interface Outgoing {
   event: EventContent;
   /** `attempts` are those made so far. */
   delivery: { id: string; test: boolean; attempts: readonly { number: number; at: number }[] };
-  /** The rest of its batch. */
-  others?: Pick<Outgoing, 'event' | 'delivery'>[];
 }
 
 function messageOf({ webhook, event, delivery }: Outgoing, attempt: number): Message {
@@ -55,24 +53,20 @@ export function renderRequest(outgoing: Outgoing, secrets: WebhookSecrets, now: 
 }
 
 /** The next attempt of a batch. Its headers name the batch where they would a delivery or an event. */
-export function renderBatch(outgoing: Outgoing, secrets: WebhookSecrets, now: number): Omit<Unsigned, 'secrets'> {
-  const { profile, others = [] } = outgoing;
+export function renderBatch(outgoing: Outgoing, others: Outgoing[], secrets: WebhookSecrets, now: number) {
+  const { profile } = outgoing;
   const first = renderRequest(outgoing, secrets, now);
   const all = [first];
-  // A batch is filled by the size of its events, which a template can multiply.
-  let room =
-    outgoing.webhook.template === null ? Number.POSITIVE_INFINITY : MOST_BODY_BYTES - Buffer.byteLength(first.body);
+  // A batch is chosen by the size of its events, which a template can multiply.
+  let room = MOST_BODY_BYTES - Buffer.byteLength(first.body);
   for (const other of others) {
-    const next = renderRequest({ ...outgoing, ...other }, secrets, now);
+    const next = renderRequest(other, secrets, now);
     room -= Buffer.byteLength(next.body);
     if (room < 0) throw new BodyTooLarge();
     all.push(next);
   }
   const parts = all.map(({ message, body }) => ({ id: message.deliveryId, body }));
-  const id = batchIdOf(
-    profile,
-    parts.map((part) => part.id),
-  );
+  const id = batchIdOf(profile, parts);
   const type = all.every(({ message }) => message.type === first.message.type) ? first.message.type : 'batch';
   return {
     ...first,

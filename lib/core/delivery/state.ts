@@ -1,11 +1,11 @@
-import { batchOf, UNMEASURED_BYTES } from '../backlog/way.ts';
 import type { Profile } from '../profile/types.ts';
 import type { Draft } from '../records/common.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { EventRecord } from '../records/event.ts';
 import { deliveryUid, publicId, uidFloor } from '../records/ids.ts';
 import type { WebhookRecord } from '../records/webhook.ts';
-import { disabledSince, type Flow, holdsDeliveries } from '../webhook/status.ts';
+import { batchOf, UNMEASURED_BYTES } from '../webhook/batch.ts';
+import { cancelledAt, holdsDeliveries } from '../webhook/status.ts';
 
 /** A guess at what the envelope adds to an event. */
 const ENVELOPE_BYTES = 500;
@@ -70,15 +70,15 @@ export function cancelled(delivery: DeliveryRecord, reason: string): DeliveryRec
 }
 
 /** The delivery with the ending that time or a disable has given it, whether or not that is written yet. */
-export function asOf(delivery: DeliveryRecord, webhook: Flow, now: number): DeliveryRecord {
+export function asOf(delivery: DeliveryRecord, webhook: WebhookRecord, now: number): DeliveryRecord {
   if (!isOpen(delivery)) return delivery;
-  if (disabledSince(webhook, delivery)) return cancelled(delivery, 'The webhook was disabled.');
+  if (now >= cancelledAt(delivery, webhook)) return cancelled(delivery, 'The webhook was disabled.');
   if (now < delivery.expires_at) return delivery;
   return failed(delivery, 'The retention period ended before it could be delivered.', 'announce');
 }
 
 /** What a delivery reads as. `held` follows from the webhook, so a pause reaches every delivery with one write. */
-export function asShown(stored: DeliveryRecord, webhook: Flow, now: number): DeliveryRecord {
+export function asShown(stored: DeliveryRecord, webhook: WebhookRecord, now: number): DeliveryRecord {
   const delivery = asOf(stored, webhook, now);
   const isHeld = isOpen(delivery) && delivery.manual === null && holdsDeliveries(webhook);
   return isHeld ? { ...delivery, status: 'held', due: null } : delivery;

@@ -1,5 +1,6 @@
 import type { DeliveryRecord } from '../records/delivery.ts';
-import { type Attempted, statedWaitEnd } from './retry.ts';
+import type { Outcome } from './retry.ts';
+import { showsEndpointUp } from './verdict.ts';
 
 export interface DayCounts {
   successes: number;
@@ -9,11 +10,9 @@ export interface DayCounts {
   totalMs: number;
 }
 
-/** An endpoint that refuses an event's content is up. */
-const CONTENT_REFUSALS = [400, 409, 413, 415, 422];
 const COUNTERS = { delivered: 'successes', failed: 'failures', cancelled: 'cancellations' } as const;
 
-/** What one batch did to one webhook. It is written once, when the batch ends. */
+/** What one invocation did to one webhook. It is written once, at the end. */
 export class Tally {
   created = 0;
   successes = 0;
@@ -24,28 +23,25 @@ export class Tally {
   lastSuccessAt: number | undefined;
   /** An answer showed that the endpoint is up, which ends the run of failures that was stored. */
   sawItUp = false;
-  /** Failed attempts since that answer, or in all of the batch. */
+  /** Failed attempts since that answer, or in all of the invocation. */
   failuresInARow = 0;
   /** The end of the longest wait that those failures stated. */
   quietUntil = 0;
   lastError: string | null = null;
 
-  attempted(attempted: Pick<Attempted, 'attempt' | 'askedToWait'>): void {
-    const { at, ms, error, status_code, error_code } = attempted.attempt;
-    // No request was made, so it says nothing of the endpoint.
-    if (error_code === 'template') return;
+  attempted({ attempt: { at, ms, error }, verdict }: Pick<Outcome, 'attempt' | 'verdict'>): void {
     this.today.attempts++;
     if (error !== null) this.today.failedAttempts++;
     this.today.totalMs += ms;
     this.lastAttemptAt = Math.max(at, this.lastAttemptAt ?? 0);
     if (error === null) this.lastSuccessAt = Math.max(at + ms, this.lastSuccessAt ?? 0);
-    if (error === null || CONTENT_REFUSALS.includes(status_code ?? 0)) {
+    if (showsEndpointUp(verdict)) {
       this.sawItUp = true;
       this.failuresInARow = 0;
       this.quietUntil = 0;
     } else {
       this.failuresInARow++;
-      this.quietUntil = Math.max(this.quietUntil, statedWaitEnd(attempted) ?? 0);
+      this.quietUntil = Math.max(this.quietUntil, verdict.waitUntil ?? 0);
       this.lastError = error;
     }
   }

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { eventRef, nullableNumber, nullableString, revised, strings, versioned } from './common.ts';
 import { MODES } from './vocabulary.ts';
 
-/** A delivery's place in its webhook's backlog, with as much of the record as the drain needs to decide. */
+/** A delivery's entry in its webhook's backlog, with as much of the record as the drain needs to decide. */
 export const backlogEntry = z.object({
   ...revised,
   /** `ready` goes as soon as the webhook allows, oldest event first. `later` waits for its own time. */
@@ -23,24 +23,41 @@ export const backlogEntry = z.object({
   order: z.optional(z.string()),
   bytes: z.optional(z.number()),
   batch: z.optional(z.string()),
+  url_since: z.optional(z.number()),
 });
 export type BacklogEntry = z.infer<typeof backlogEntry>;
 
-/** What a drain remembers from one look at the backlog to the next. */
+/** What a drain remembers from one pass to the next. */
 export const drainState = z.object({
   /** Deliveries were left in the ready lane, so new ones queue behind them. */
   queued: z.boolean(),
   /** The last window of the rate limit that was given deliveries, and how many. */
   fed: z.nullable(z.object({ rate: z.number(), window: z.number(), count: z.number() })),
-  /** The last change that was taken to the later lane, and the position reached if that is unfinished. */
+  /** The last change for which the later lane was rescanned, and the key reached if that is unfinished. */
   sweep: z.object({ released_at: z.number(), times_disabled: z.number(), mode: z.enum(MODES), after: nullableString }),
+  /** An open circuit's next probe, or an ordered line's latest. */
   probe: z.nullable(z.object({ circuit: z.string(), round: z.number(), at: z.number() })),
   /** Where the probes of each recent type have got to, the latest last. */
   probed: strings,
-  /** The furthest place in the order of events that was sent. A delivery from before it has come late. */
+  /** The furthest position in the order of events that was sent. A delivery from before it has come late. */
   sent_through: z.string(),
+  /** The ends of the uids in the request that got that far, until its success is recorded. */
+  furthest_request: z._default(z.string(), ''),
+  /** The endpoint took an ordered line's latest request, or only asked for a smaller one. */
+  is_flowing: z._default(z.boolean(), false),
+  /** When the last delivery that was handed out as a message is due. */
+  handed_out_until: z._default(z.number(), 0),
 });
 export type DrainState = z.infer<typeof drainState>;
+
+export const NEW_DRAIN = drainState.parse({
+  queued: false,
+  fed: null,
+  sweep: { released_at: 0, times_disabled: 0, mode: 'push', after: null },
+  probe: null,
+  probed: [],
+  sent_through: '',
+});
 
 export const drainRecord = z.object({
   ...versioned,
@@ -51,7 +68,7 @@ export const drainRecord = z.object({
   state: drainState,
   /** Set while a wake-up is being handled. `of` is its token. */
   lease: z.optional(z.object({ of: z.string(), until: z.number() })),
-  /** The earliest look that was asked for during the lease. */
+  /** The earliest pass that was asked for during the lease. */
   wanted: z.optional(z.number()),
 });
 export type DrainRecord = z.infer<typeof drainRecord>;

@@ -10,6 +10,8 @@ const attemptRecord = z.object({
   error: nullableString,
   error_code: nullableString,
   excerpt: nullableString,
+  /** For an answer to a batch: the first and the last uid of the deliveries whose data it may quote. */
+  span: z.optional(z.tuple([z.string(), z.string()])),
 });
 export type AttemptRecord = z.infer<typeof attemptRecord>;
 
@@ -35,8 +37,10 @@ export const deliveryRecord = z.object({
   due: nullableNumber,
   /** The present wait has had its one early attempt. */
   went_early: z.optional(z.boolean()),
-  /** The end of a wait that the endpoint stated. */
+  /** The end of a wait that the endpoint stated, or of a consumer's lease. */
   not_before: z.optional(z.number()),
+  /** The webhook's at its latest failure, unless that was 0. */
+  url_since: z.optional(z.number()),
   /** The webhook's count when the delivery was opened, unless that was 0. */
   times_disabled: z.optional(z.number()),
   /** For an ordered webhook: its event's sequence, written so that it sorts among uids. */

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { auditRecord } from './audit.ts';
 import { drainState } from './backlog.ts';
 import { eventRef, nullableString, strings, tenantRef, versioned } from './common.ts';
 import { eventContent } from './event.ts';
@@ -39,7 +40,7 @@ const attemptMessage = z.object({
   takeover: z.optional(changeRequest),
   /** It travels by the delivery queue, which is kept free of slow webhooks. */
   first: z.optional(z.boolean()),
-  /** The drain sent it: as the next in line, or to see whether the endpoint is back. */
+  /** The drain sent it, as the next in line. `probe` is only in messages that an earlier release queued. */
   from: z.optional(z.enum(['backlog', 'probe'])),
 });
 export type AttemptMessage = z.infer<typeof attemptMessage>;
@@ -98,6 +99,14 @@ export const jobMessage = z.discriminatedUnion('kind', [
     only: z.optional(tenantRef),
     /** The tenant's id and the webhook's uid to go on from, with a space between them. */
     at: z.optional(z.string()),
+  }),
+  z.object({ ...aboutWebhook, kind: z.literal('wake') }),
+  z.object({
+    ...versioned,
+    kind: z.literal('erase-payload'),
+    tenant: tenantRef,
+    event: z.string(),
+    audit: auditRecord,
   }),
   z.object({ ...versioned, kind: z.literal('signal-stop'), token: z.string() }),
   z.object({ ...versioned, ...paged, kind: z.literal('end-stop') }),

@@ -34,6 +34,8 @@ export const webhookRecord = z.object({
   /** Without credentials: those are in the vault. */
   url: z.string(),
   has_url_credentials: z.boolean(),
+  /** When the URL last changed, or 0. What an earlier one answered no longer counts. */
+  url_since: z._default(z.number(), 0),
   events: strings,
   ...plainStored,
   scope: z.string(),

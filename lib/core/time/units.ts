@@ -2,6 +2,7 @@ export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
+export const NEVER = Number.POSITIVE_INFINITY;
 
 /** Longer than any function that writes a webhook runs, so that a job sent ahead of a write comes after it. */
 export const AFTER_ANY_WRITER = 150 * SECOND;

@@ -1,6 +1,6 @@
 import { WEBHOOK_STATUSES } from '../records/vocabulary.ts';
 import type { StatusChange, WebhookRecord } from '../records/webhook.ts';
-import { MINUTE, SECOND } from '../time/units.ts';
+import { MINUTE, NEVER, SECOND } from '../time/units.ts';
 
 export type StatusRequest = Pick<StatusChange, 'status' | 'cause' | 'reason'>;
 
@@ -15,31 +15,33 @@ export const CIRCUIT = {
 
 export const SLOW = { after: 2 * SECOND, markedFor: 10 * MINUTE } as const;
 
-/** All of a webhook that decides when its deliveries go. */
-export type Flow = Pick<
-  WebhookRecord,
-  'status' | 'change' | 'probe' | 'times_disabled' | 'rate_limit' | 'retry_schedule' | 'mode' | 'batch' | 'format'
-> & {
-  /** The operator has stopped all sending. It is no part of the stored webhook. */
-  stopped?: boolean;
-};
-
-export function isCircuitOpen(webhook: Flow): boolean {
+export function isCircuitOpen(webhook: Pick<WebhookRecord, 'probe'>): boolean {
   return webhook.probe !== null;
 }
 
-export function holdsDeliveries(webhook: Flow): boolean {
+export function holdsDeliveries(webhook: WebhookRecord): boolean {
   return webhook.status === 'paused' || isCircuitOpen(webhook);
 }
 
 /** When a resume or a recovery ended the latest hold; 0 if the latest change was something else. */
-export function releasedAt({ change }: Flow): number {
+export function releasedAt({ change }: WebhookRecord): number {
   return change?.status === 'active' && change.ended_hold !== false ? change.at : 0;
 }
 
-/** A retry that was asked for by hand while the webhook was disabled is still made. */
-export function disabledSince(webhook: Flow, opened: { manual: unknown; times_disabled?: number | undefined }) {
-  return (opened.times_disabled ?? 0) < webhook.times_disabled || (webhook.status === 'disabled' && !opened.manual);
+/** What a delivery's record and its entry in the backlog both hold. */
+type Waiting = Partial<Record<'times_disabled' | 'not_before' | 'url_since', number | undefined>> & { manual: unknown };
+
+/** The webhook's URL has changed since the delivery last failed. */
+export const isForOldUrl = ({ url_since = 0 }: Waiting, webhook: WebhookRecord) => url_since < webhook.url_since;
+
+/** The end of the wait that the present URL stated, or of a consumer's lease; 0 if there is none. */
+export const statedWaitEnd = (waiting: Waiting, webhook: WebhookRecord) =>
+  isForOldUrl(waiting, webhook) ? 0 : (waiting.not_before ?? 0);
+
+/** From when a disable cancels a delivery. A retry that was asked for afterwards is still made, and its lease kept. */
+export function cancelledAt(waiting: Waiting, webhook: WebhookRecord): number {
+  if ((waiting.times_disabled ?? 0) < webhook.times_disabled) return 0;
+  return webhook.status === 'disabled' && !waiting.manual ? statedWaitEnd(waiting, webhook) : NEVER;
 }
 
 export const isSlow = ({ slow_until }: Pick<WebhookRecord, 'slow_until'>, now: number) => now < slow_until;

@@ -1,146 +1,90 @@
-import pMap from 'p-map';
-import { CONCURRENCY } from '../../aws/clients.ts';
 import { describeFault, log } from '../../aws/telemetry.ts';
 import { LIMITS } from '../../core/api/limits.ts';
-import { mayBePulled } from '../../core/backlog/entry.ts';
-import type { PullResult } from '../../core/delivery/pulls.ts';
-import type { Outgoing } from '../../core/delivery/request.ts';
-import { isOpen } from '../../core/delivery/state.ts';
-import { unsent } from '../../core/delivery/unsent.ts';
-import { Matcher } from '../../core/events/matching.ts';
+import { endsAt } from '../../core/backlog/entry.ts';
+import { type PullResult, UNACKNOWLEDGED } from '../../core/delivery/pulls.ts';
 import type { BacklogEntry } from '../../core/records/backlog.ts';
 import type { DeliveryRecord } from '../../core/records/delivery.ts';
-import { type ApplyNeeds, apply, type WebhookInHand } from '../deliveries/apply.ts';
-import { attemptMessage } from '../deliveries/messages.ts';
-import { prepareRequest } from '../sending/attempt.ts';
-import type { Needs } from '../services.ts';
-
-type PullNeeds = ApplyNeeds & Needs<'readTogether' | 'vault'>;
-
-export interface Pulled {
-  id: string;
-  headers: Record<string, string>;
-  body: string;
-}
+import { holdsDeliveries, statedWaitEnd } from '../../core/webhook/status.ts';
+import { type ApplyNeeds, apply, type WebhookContext } from '../deliveries/apply.ts';
+import { NO_ANSWER, type Transport } from '../sending/attempt.ts';
+import { followUp } from '../sending/follow-up.ts';
+import { sendRequests } from '../sending/path.ts';
+import { callsFor, type Request } from '../sending/request.ts';
+import { Tasks } from '../tasks.ts';
+import { type BacklogSendNeeds, readRequests } from './requests.ts';
 
 /** A function's answer is at most 6 MB, after the bodies in it are escaped twice. One more body can follow this many. */
 const MOST_BYTES = 500_000;
 const AT_ONCE = 10;
 
-/** One pull, across its rounds of leasing. */
-interface Progress {
-  bytesLeft: number;
-  /** Faults of our own, such as a signer that threw. Each left one delivery where it was. */
-  faults: unknown[];
-}
+const handedOver = ({ members, built }: Request) =>
+  members
+    .filter(callsFor('hand over'))
+    .flatMap(({ delivery: { id } }) => (built ? { id, headers: built.headers, body: built.body.toString() } : []));
 
-/** Ends a delivery whose template makes no body. */
-async function prepareOrEnd(
-  services: PullNeeds,
-  inHand: WebhookInHand,
-  event: Outgoing['event'],
-  delivery: DeliveryRecord,
-) {
-  const outgoing = { profile: inHand.profile, webhook: inHand.webhook, event, delivery };
-  try {
-    return await prepareRequest(services, outgoing);
-  } catch (error) {
-    const attempted = unsent(error, outgoing, Date.now());
-    await apply(services, inHand, delivery, { kind: 'attempted', attempted, read: delivery, probe: false });
-    return undefined;
+/** Leases the oldest deliveries until `until`. Each lease is a write on condition of the record, so one consumer gets it. */
+export async function pull(services: BacklogSendNeeds, context: WebhookContext, limit: number, until: number) {
+  const { webhook } = context;
+  const [done, faults] = [[] as Request[], [] as unknown[]];
+  let [candidates, bytesLeft, slotsLeft, searched] = [[] as BacklogEntry[], MOST_BYTES, limit, 0];
+
+  /** The transport is the answer to this call, which takes requests while it has room. */
+  const transport: Transport = async ({ body }) => {
+    const fits = bytesLeft === MOST_BYTES || body.length <= bytesLeft;
+    bytesLeft -= body.length;
+    return { ...NO_ANSWER, ...UNACKNOWLEDGED, verdict: { kind: fits ? 'leased' : 'put off', waitUntil: until } };
+  };
+  async function leaseCandidates(): Promise<void> {
+    const requests = await readRequests(
+      services,
+      context,
+      'pull',
+      candidates.map((entry) => ({ entries: [entry] })),
+    );
+    const { work } = await sendRequests(services, context, { transport }, Tasks.of(requests, faults));
+    done.push(...work);
+    [candidates, slotsLeft] = [
+      [],
+      slotsLeft - work.filter(({ members }) => members.some(callsFor('hand over'))).length,
+    ];
   }
-}
-
-/** Signs and leases those of `entries` that no other consumer gets first, while the answer has room. */
-async function lease(
-  services: PullNeeds,
-  inHand: WebhookInHand,
-  entries: BacklogEntry[],
-  until: number,
-  progress: Progress,
-) {
-  const { webhook, profile } = inHand;
-  const wanted = ({ delivery, event }: BacklogEntry) => ({
-    tenant: webhook.tenant,
-    webhook: webhook.uid,
-    delivery,
-    event,
-  });
-  const recordsOf = await services.readTogether(entries.map(wanted));
-
-  async function leaseOne(entry: BacklogEntry): Promise<Pulled[]> {
-    const { delivery, event } = recordsOf(wanted(entry));
-    if (progress.bytesLeft <= 0) return [];
-    const isWanted =
-      delivery && isOpen(delivery) && event && !event.erased_at && new Matcher(event).visibleTo(profile, webhook);
-    const request = isWanted && (await prepareOrEnd(services, inHand, event, delivery));
-    if (request) {
-      const { headers, body, sentAs } = request;
-      const fits = progress.bytesLeft === MOST_BYTES || body.length <= progress.bytesLeft;
-      progress.bytesLeft -= body.length;
-      if (!fits) return [];
-      const next = await apply(services, inHand, delivery, {
-        kind: 'pulled',
-        generation: entry.generation,
-        sentAs,
-        until,
-      });
-      if (next?.effects.some(({ kind }) => kind === 'attempt')) {
-        // A manual retry has its own place at the front, which its new entry does not replace.
-        if (entry.manual) await services.backlog.remove(webhook.uid, [entry]);
-        return [{ id: delivery.id, headers, body: Buffer.from(body).toString() }];
-      }
-      if (next?.delivery.generation === entry.generation && (next.delivery.not_before ?? 0) > Date.now()) return [];
+  async function search(): Promise<void> {
+    for await (const { value: entry } of services.backlog.list(webhook.uid, 'ready', {
+      expected: holdsDeliveries(webhook) ? 1 : limit,
+    })) {
+      // Manual retries come first in line, and only they pass a hold.
+      if (entry && !entry.manual && holdsDeliveries(webhook)) break;
+      const now = Date.now();
+      if (entry && now < endsAt(entry, webhook) && (entry.manual || now >= statedWaitEnd(entry, webhook)))
+        candidates.push(entry);
+      // Large events that could not be in this answer are not read.
+      const fillAnswer = candidates.reduce((sum, { bytes = 0 }) => sum + bytes, 0) >= bytesLeft;
+      if (fillAnswer || candidates.length === Math.min(AT_ONCE, slotsLeft)) await leaseCandidates();
+      if (slotsLeft === 0 || bytesLeft <= 0 || ++searched === LIMITS.leasedAtOnce + limit) break;
     }
-    // It has ended, or must. Its message sees to that.
-    await services.queues.deliver(attemptMessage(webhook, entry, Date.now()));
-    await services.backlog.remove(webhook.uid, [entry]);
-    return [];
+    if (candidates.length > 0) await leaseCandidates();
   }
-  // To fail the whole pull would hide the others for as long as their leases last.
-  function passOver(fault: unknown): Pulled[] {
-    log.error('Delivery not pulled', { webhook_id: webhook.id, ...describeFault(fault) });
-    progress.faults.push(fault);
-    return [];
-  }
-  return (await pMap(entries, (entry) => leaseOne(entry).catch(passOver), CONCURRENCY)).flat();
-}
 
-/** Leases the oldest deliveries. Each lease is a write on condition of the record, so one consumer gets it. */
-export async function pull(
-  services: PullNeeds,
-  inHand: WebhookInHand,
-  limit: number,
-  until: number,
-): Promise<Pulled[]> {
-  const pulled: Pulled[] = [];
-  const progress: Progress = { bytesLeft: MOST_BYTES, faults: [] };
-  let [candidates, searched] = [[] as BacklogEntry[], 0];
-  for await (const { value } of services.backlog.list(inHand.webhook.uid, 'ready', { expected: limit })) {
-    if (value && mayBePulled(value, inHand.webhook, Date.now())) candidates.push(value);
-    // Large events that could not be in this answer are not read.
-    const fillRoom = candidates.reduce((sum, { bytes = 0 }) => sum + bytes, 0) >= progress.bytesLeft;
-    if (fillRoom || candidates.length === Math.min(AT_ONCE, limit - pulled.length)) {
-      pulled.push(...(await lease(services, inHand, candidates, until, progress)));
-      candidates = [];
-    }
-    if (pulled.length === limit || progress.bytesLeft <= 0 || ++searched === LIMITS.leasedAtOnce + limit) break;
-  }
-  pulled.push(...(await lease(services, inHand, candidates, until, progress)));
-  if (pulled.length === 0 && progress.faults.length > 0) throw progress.faults[0];
+  // To fail the whole pull would hide those that are leased already, for as long as their leases last.
+  if (!context.isStopped) await search().catch((fault) => faults.push(fault));
+  await followUp(services, context, Tasks.of(done, faults));
+  const pulled = done.flatMap(handedOver);
+  if (pulled.length === 0 && faults.length > 0) throw faults[0];
+  for (const fault of faults) log.error('Delivery not pulled', { webhook_id: webhook.id, ...describeFault(fault) });
   return pulled;
 }
 
 /** Writes what a consumer says of a delivery, and answers with the delivery as it then is. */
 export async function answerPull(
   services: ApplyNeeds,
-  inHand: WebhookInHand,
+  context: WebhookContext,
   delivery: DeliveryRecord,
   result: PullResult,
 ) {
-  const after = (await apply(services, inHand, delivery, { kind: 'answered', result }))?.delivery;
+  const after = (await apply(services, context, delivery, { kind: 'answered', result }))?.delivery;
   const attempt = after?.attempts.at(-1);
   const isNew = attempt && attempt.error !== delivery.attempts.at(-1)?.error;
-  if (isNew && !delivery.test) inHand.tally.attempted({ attempt, askedToWait: undefined });
+  if (isNew && !delivery.test)
+    context.tally.attempted({ attempt, verdict: { kind: attempt.error ? 'unavailable' : 'accepted' } });
   return after;
 }

@@ -1,13 +1,12 @@
-import { type Entry, isCalledForward } from '../../core/backlog/entry.ts';
-import { inReadyLane, timeToLookAt } from '../../core/backlog/policy.ts';
-import { wayOf } from '../../core/backlog/way.ts';
+import { type Entry, inReadyLane } from '../../core/backlog/entry.ts';
+import { isCalledForward, passTimeFor } from '../../core/backlog/policy.ts';
 import type { DrainRecord } from '../../core/records/backlog.ts';
 import { FORMAT_VERSION } from '../../core/records/common.ts';
 import { newToken } from '../../core/records/ids.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
-import { SECOND } from '../../core/time/units.ts';
+import { NEVER, SECOND } from '../../core/time/units.ts';
 import { isSlow } from '../../core/webhook/status.ts';
-import type { WebhookInHand } from '../deliveries/apply.ts';
+import { contextOf, type WebhookContext } from '../deliveries/apply.ts';
 import type { Needs } from '../services.ts';
 import { type ReadNeeds, readAndPlan } from './read.ts';
 
@@ -25,11 +24,11 @@ export async function replaceWakeUp(
   { queues, drains }: Needs<'queues' | 'drains'>,
   webhook: Owner,
   { token: from, state }: Pick<DrainRecord, 'token' | 'state'>,
-  time: number | null,
+  time: number,
 ): Promise<DrainRecord | undefined> {
   const { tenant, uid } = webhook;
-  // One that was overdue from the start would be replaced by everyone, each making the queue longer.
-  const due = time === null ? null : Math.max(time, Date.now());
+  // A wake-up that was overdue from the start would be replaced by everyone, each making the queue longer.
+  const due = time === NEVER ? null : Math.max(time, Date.now());
   const wakeUp = { from, token: newToken(), state };
   const slow = isSlow(webhook, Date.now());
   if (due !== null)
@@ -37,7 +36,7 @@ export async function replaceWakeUp(
   return drains.handOver(uid, { ...wakeUp, due });
 }
 
-/** Sees to it that the drain looks at the backlog after this call, and no later than `time`. */
+/** Sees to it that the drain makes a pass after this call, and no later than `time`. */
 export async function wakeDrain(
   services: Needs<'queues' | 'drains'>,
   webhook: Owner,
@@ -47,12 +46,12 @@ export async function wakeDrain(
   const { drains } = services;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const drain = (round === 0 && known) || (await drains.get(webhook.uid));
-    const { lease, wanted = Number.POSITIVE_INFINITY, due } = drain;
+    const { lease, wanted = NEVER, due } = drain;
     const now = Date.now();
     if (lease && lease.until > now) {
       if (wanted <= time || (await drains.askOfHolder(webhook.uid, drain.token, time))) return;
     } else if (!lease && due !== null && due <= Math.max(time, now) && now < due + OVERDUE) return;
-    // One that was lost or died may have had work that is due before `time`.
+    // A wake-up that was lost, or whose handler died, may have had work that is due before `time`.
     else if (await replaceWakeUp(services, webhook, drain, Math.min(time, due ?? time))) return;
   }
   throw new Error("A backlog's drain kept changing while it was being woken.");
@@ -64,26 +63,24 @@ export async function wakeDrain(
  */
 export async function wakeForEntries(
   services: ReadNeeds & Needs<'queues' | 'drains' | 'webhooks'>,
-  { webhook: { tenant, uid }, profile }: Omit<WebhookInHand, 'tally'>,
+  { webhook: { tenant, uid }, profile }: WebhookContext,
   entries: Entry[],
 ): Promise<void> {
   const [webhook, drain] = await Promise.all([services.webhooks.get(tenant.uid, uid), services.drains.get(uid)]);
   if (!webhook) return;
-  const look = { webhook, way: wayOf(webhook, profile), state: drain.state, now: Date.now(), used: [0, 0] } as const;
-  const missed = entries.filter((entry) => entry.lane === 'later' && isCalledForward(entry, webhook, look.now));
-  const moved = missed.map(inReadyLane);
-  if (missed.length > 0) {
-    // In this order, because a drain that is looking could send the new entry back to the old one's place.
-    await services.backlog.discard(uid, missed);
-    await services.backlog.add(uid, moved);
-  }
-  const times = [...entries, ...moved].map((entry) => timeToLookAt(entry, look));
-  // Asking the policy here spares a sleeping drain the looks that would find its batch unfilled or its line blocked.
-  const isAsleep = !drain.lease && (drain.due === null || drain.due > look.now + SECOND);
-  const plan =
-    isAsleep && times.includes(undefined) ? await readAndPlan(services, webhook, look.way, drain.state) : undefined;
-  const hasWork = !plan || plan.send.length + plan.toReady.length + plan.probe.length > 0;
-  const ofLine = hasWork ? Math.max(look.now, isAsleep ? 0 : (drain.due ?? 0)) : (plan.next ?? look.now);
-  const time = Math.min(...times.map((one) => one ?? ofLine));
-  await wakeDrain(services, webhook, time, missed.length > 0 || plan ? undefined : drain);
+  const context = contextOf(webhook, profile);
+  const pass = { ...context, state: drain.state, now: Date.now(), slotsUsed: [0, 0], quietUntil: 0 } as const;
+  const calledForward = entries.filter((entry) => entry.lane === 'later' && isCalledForward(entry, pass));
+  const moved = calledForward.map(inReadyLane);
+  // In this order, because a drain in mid-pass could send the new entry back to where the old one is.
+  await services.backlog.discard(uid, calledForward);
+  await services.backlog.add(uid, moved);
+  const times = [...entries, ...moved].map((entry) => passTimeFor(entry, pass));
+  // Asking the policy here spares a sleeping drain the passes that would find its batch unfilled or its line blocked.
+  const isAsleep = !drain.lease && (drain.due === null || drain.due > pass.now + SECOND);
+  const plan = isAsleep && times.includes(undefined) ? await readAndPlan(services, context, drain.state) : undefined;
+  const hasWork = !plan || plan.messages.length + plan.requests.length + plan.toReady.length > 0;
+  const lineGoesAt = hasWork ? Math.max(pass.now, isAsleep ? 0 : (drain.due ?? 0)) : plan.nextAt;
+  const time = Math.min(...times.map((one) => one ?? lineGoesAt));
+  if (time !== NEVER) await wakeDrain(services, webhook, time, moved.length > 0 || plan ? undefined : drain);
 }

@@ -1,53 +1,52 @@
-import { type Effect, type Happening, type Transition, transition } from '../../core/delivery/machine.ts';
-import type { Tally } from '../../core/delivery/tally.ts';
+import { modeOf } from '../../core/backlog/modes/index.ts';
+import type { Situation } from '../../core/backlog/pass.ts';
+import { type Effect, type Transition, type Trigger, transition } from '../../core/delivery/machine.ts';
+import { Tally } from '../../core/delivery/tally.ts';
 import type { Profile } from '../../core/profile/types.ts';
 import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
+import { batchOf } from '../../core/webhook/batch.ts';
 import type { Needs } from '../services.ts';
 import { attemptMessage, targetOf } from './messages.ts';
 
 export type ApplyNeeds = Needs<'deliveries' | 'backlog' | 'queues' | 'meter'>;
 
-/** A webhook as it was read for this piece of work, with its tenant's profile and the counts to write afterwards. */
-export interface WebhookInHand {
-  webhook: WebhookRecord;
-  profile: Profile;
-  tally: Tally;
-  /** The operator has stopped all sending. */
-  stopped?: boolean;
+/** The one reading of a webhook that a piece of work is done under, and the counts to write afterwards. */
+export type WebhookContext = Omit<Situation, 'now'> & { tally: Tally };
+
+export function contextOf(webhook: WebhookRecord, profile: Profile, isStopped = false): WebhookContext {
+  const [mode, batch] = [modeOf(webhook, profile), batchOf(webhook, profile)];
+  return { webhook, profile, mode, batch, isStopped, tally: new Tally() };
 }
 
 const METRICS = { delivered: 'DeliveriesSucceeded', failed: 'DeliveriesFailed', cancelled: undefined } as const;
 
-function perform({ backlog, queues }: ApplyNeeds, webhook: WebhookRecord, delivery: DeliveryRecord, effect: Effect) {
-  switch (effect.kind) {
-    case 'wake':
-      return queues.deliver(attemptMessage(webhook, targetOf(delivery), effect.due));
-    case 'join':
-      return backlog.add(webhook.uid, [effect.entry]);
-    case 'leave':
-      return backlog.discard(webhook.uid, effect.entries);
-    case 'attempt':
-    case 'unblock':
-    case 'report':
-      return undefined;
-  }
+async function perform(
+  { backlog, queues }: ApplyNeeds,
+  webhook: WebhookRecord,
+  delivery: DeliveryRecord,
+  effect: Effect,
+) {
+  if (effect.kind === 'enqueue') await queues.deliver(attemptMessage(webhook, targetOf(delivery), effect.due));
+  if (effect.kind === 'join') await backlog.add(webhook.uid, [effect.entry]);
+  if (effect.kind === 'leave') await backlog.discard(webhook.uid, effect.entries);
 }
 
 /**
- * Puts a delivery through the state machine, writes the result, counts an ending, and sends or files it as told. What
- * a batch does together is left to the caller: attempts, reports, and waking the drain for those that joined.
+ * Puts a delivery through the state machine, writes the result, counts an ending, and enqueues or files it as told.
+ * The other effects are left to the sending path, which does them for several deliveries together.
  */
 export async function apply(
   services: ApplyNeeds,
-  { webhook, profile, tally, stopped }: WebhookInHand,
+  context: WebhookContext,
   known: DeliveryRecord,
-  happening: Happening,
+  trigger: Trigger,
 ): Promise<Transition | undefined> {
+  const { webhook, tally } = context;
   let before = known;
   let effects: Effect[] = [];
   const delivery = await services.deliveries.update(known, (current) => {
-    const next = transition(current, happening, { webhook: { ...webhook, stopped }, profile, now: Date.now() });
+    const next = transition(current, trigger, { ...context, now: Date.now() });
     [before, effects] = [current, next.effects];
     return next.delivery === current ? undefined : next.delivery;
   });

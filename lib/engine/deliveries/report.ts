@@ -3,15 +3,15 @@ import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import { statusAfterEnding } from '../../core/webhook/reactions.ts';
 import type { Needs } from '../services.ts';
 import { changeStatus } from '../webhooks/change-status.ts';
-import { type ApplyNeeds, apply, type WebhookInHand } from './apply.ts';
+import { type ApplyNeeds, apply, type WebhookContext } from './apply.ts';
 
 /** Takes a failure or a cancellation to the webhook and the bus, and then marks it as reported and counts it. */
 export async function reportEnding(
   services: ApplyNeeds & Needs<'health' | 'webhooks' | 'announce'>,
-  inHand: WebhookInHand,
+  context: WebhookContext,
   delivery: DeliveryRecord,
 ): Promise<void> {
-  const { webhook, profile, tally } = inHand;
+  const { webhook, profile, tally } = context;
   const mayBeExcused = delivery.owed === 'exhausted' && profile.exhaustion.excused_by_success;
   const lastSuccessAt =
     tally.lastSuccessAt ?? (mayBeExcused ? (await services.health.get(webhook.uid)).lastSuccessAt : undefined);
@@ -27,5 +27,5 @@ export async function reportEnding(
     reason: delivery.reason,
     error: delivery.attempts.at(-1)?.error ?? null,
   });
-  await apply(services, inHand, delivery, { kind: 'reported', generation: delivery.generation });
+  await apply(services, context, delivery, { kind: 'reported', generation: delivery.generation });
 }

@@ -1,8 +1,7 @@
-import { Tally } from '../../core/delivery/tally.ts';
 import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import { newToken } from '../../core/records/ids.ts';
 import type { ChangeRequest } from '../../core/records/messages.ts';
-import { type ApplyNeeds, apply, type WebhookInHand } from './apply.ts';
+import { type ApplyNeeds, apply, type WebhookContext } from './apply.ts';
 import { attemptMessage, targetOf } from './messages.ts';
 
 /**
@@ -11,15 +10,14 @@ import { attemptMessage, targetOf } from './messages.ts';
  */
 export async function requestChange(
   services: ApplyNeeds,
-  { webhook, profile }: Omit<WebhookInHand, 'tally'>,
+  context: WebhookContext,
   delivery: DeliveryRecord,
   asked: Omit<ChangeRequest, 'from'>,
   generation = newToken(),
 ): Promise<DeliveryRecord> {
   const request = { ...asked, from: delivery.generation };
-  const message = attemptMessage(webhook, { ...targetOf(delivery), generation }, Date.now());
+  const message = attemptMessage(context.webhook, { ...targetOf(delivery), generation }, Date.now());
   await services.queues.deliver({ ...message, takeover: request });
-  // No request ends in a count: a cancellation is counted when its message reports it.
-  const inHand = { webhook, profile, tally: new Tally() };
-  return (await apply(services, inHand, delivery, { kind: 'requested', request, generation }))?.delivery ?? delivery;
+  // The tally need not be written: a cancellation is counted when its message reports it.
+  return (await apply(services, context, delivery, { kind: 'requested', request, generation }))?.delivery ?? delivery;
 }

@@ -1,14 +1,12 @@
 import pMap from 'p-map';
 import { CONCURRENCY } from '../../aws/clients.ts';
-import { wayOf } from '../../core/backlog/way.ts';
 import { newDelivery } from '../../core/delivery/state.ts';
-import { Tally } from '../../core/delivery/tally.ts';
 import type { Profile } from '../../core/profile/types.ts';
 import type { EventRecord } from '../../core/records/event.ts';
 import type { AttemptMessage } from '../../core/records/messages.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
 import { holdsDeliveries, isSlow } from '../../core/webhook/status.ts';
-import type { WebhookInHand } from '../deliveries/apply.ts';
+import { contextOf, type WebhookContext } from '../deliveries/apply.ts';
 import { attemptMessage, targetOf } from '../deliveries/messages.ts';
 import type { Needs } from '../services.ts';
 import { writeTally } from '../webhooks/write-tally.ts';
@@ -27,7 +25,7 @@ const FIRST_GENERATION = '0';
 export class FanOut {
   readonly #services: FanOutNeeds;
   readonly #replay: string | undefined;
-  readonly #counted = new Map<string, WebhookInHand>();
+  readonly #counted = new Map<string, WebhookContext>();
   #made = 0;
 
   /** A replay gives its id as the generation, and keeps off the delivery queue. */
@@ -47,11 +45,11 @@ export class FanOut {
     const draft = newDelivery(event, webhook, profile, this.#replay ?? FIRST_GENERATION);
     const now = Date.now();
     const first = !isSlow(webhook, now) && !this.#replay;
-    const goesAtOnce = first && !holdsDeliveries(webhook) && wayOf(webhook, profile).kind === 'single';
+    const counted = this.#counted.get(webhook.uid) ?? contextOf(webhook, profile);
+    this.#counted.set(webhook.uid, counted);
+    const goesAtOnce = first && !holdsDeliveries(webhook) && counted.mode.sender === 'message';
     const uncounted = (goesAtOnce && webhook.rate_limit === null) || undefined;
     const created = await deliveries.create({ ...draft, uncounted });
-    const counted = this.#counted.get(webhook.uid) ?? { webhook, profile, tally: new Tally() };
-    this.#counted.set(webhook.uid, counted);
     if (created && !uncounted) counted.tally.created++;
     const delivery = created ?? (await deliveries.get(webhook.uid, draft.uid));
     if (delivery?.generation !== draft.generation) return [];

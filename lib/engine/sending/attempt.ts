@@ -1,116 +1,104 @@
-import { lazy } from '../../aws/clients.ts';
 import { log } from '../../aws/telemetry.ts';
-import { LIMITS } from '../../core/api/limits.ts';
-import { batchOf } from '../../core/backlog/way.ts';
 import { completeRequest, type Outgoing, renderBatch, renderRequest } from '../../core/delivery/request.ts';
-import type { Attempted } from '../../core/delivery/retry.ts';
+import type { Outcome } from '../../core/delivery/retry.ts';
 import { maskHeaders, packHeaders, roomForHeaders } from '../../core/delivery/sent-headers.ts';
-import { sentAsOf, unsent } from '../../core/delivery/unsent.ts';
-import { DESTINATIONS } from '../../core/formats/table.ts';
-import { verdictOf } from '../../core/formats/verdict.ts';
-import type { UrlPolicy } from '../../core/guard/address.ts';
-import { parseRetryAfter } from '../../core/guard/retry-after.ts';
-import { VERSION_BYTES } from '../../core/records/template.ts';
-import type { WebhookRecord, WebhookSecrets } from '../../core/records/webhook.ts';
-import { SECOND } from '../../core/time/units.ts';
-import { createOAuth2Sender } from '../../sender/oauth2.ts';
-import type { Outcome } from '../../sender/outcome.ts';
-import { createSender, type SendRequest } from '../../sender/sender.ts';
+import { type Verdict, wasAnswered } from '../../core/delivery/verdict.ts';
+import type { Signer } from '../../core/profile/signer.ts';
+import type { Profile } from '../../core/profile/types.ts';
+import { VERSION_BYTES, versionOf } from '../../core/records/template.ts';
+import type { WebhookSecrets } from '../../core/records/webhook.ts';
+import { BodyTooLarge } from '../../core/template/render.ts';
+import type { WebhookContext } from '../deliveries/apply.ts';
 import type { Needs } from '../services.ts';
-import { signerOf } from './signers.ts';
 
-export const urlPolicy = lazy(
-  (): UrlPolicy => ({
-    allowHttp: process.env.ALLOW_HTTP === 'true',
-    allowedCidrs: (process.env.ALLOWED_CIDRS ?? '').split(',').filter(Boolean),
-  }),
-);
+type Part = Pick<Outgoing, 'event' | 'delivery'>;
 
-export const sender = lazy(() => createSender({ policy: urlPolicy() }));
-const oauth2Sender = lazy(() => createOAuth2Sender(sender()));
-
-/** What is masked if the receiver's answer holds it, as a debug page can. */
-function neverEchoed({ signing_secret, previous_secrets, headers, format_options }: WebhookSecrets): string[] {
-  const signing = [signing_secret, ...previous_secrets.map(({ secret }) => secret)];
-  return [...signing, ...Object.values(headers), ...Object.values(format_options)];
+export interface BuiltRequest {
+  body: Buffer;
+  headers: Record<string, string>;
+  secrets: WebhookSecrets;
+  isTest: boolean;
 }
 
-/** Sends with a webhook's certificates and OAuth 2 token, if it has them. `version` is that of its secrets. */
-export function sendAs(
-  { oauth2, version }: { oauth2: WebhookRecord['oauth2']; version: string },
+/** What the log keeps of an answer, and what it means. */
+export type Answer = Omit<Outcome['attempt'], 'at'> & { verdict: Verdict };
+
+/** Takes a request to its destination. Whatever the receiver does is an answer. */
+export type Transport = (request: BuiltRequest, context: WebhookContext) => Promise<Answer>;
+
+export const NO_ANSWER = { ms: 0, status_code: null, excerpt: null };
+
+/** The construct puts a profile's signer module beside the bundle. Node loads it once. */
+export async function signerOf({ signer }: Profile): Promise<Signer | undefined> {
+  if (signer === null) return undefined;
+  const loaded: { default: Signer } = await import(new URL(signer, import.meta.url).href);
+  return loaded.default;
+}
+
+async function build(
+  { profile, webhook, batch }: WebhookContext,
+  [first, ...others]: [Part, ...Part[]],
   secrets: WebhookSecrets,
-  given: SendRequest,
-): Promise<Outcome> {
-  const request = { ...given, tls: secrets.tls, secrets: neverEchoed(secrets) };
-  if (!oauth2) return sender().send(request);
-  return oauth2Sender().send(request, {
-    cacheKey: [version, oauth2.token_url, oauth2.client_id, oauth2.scope].join('\n'),
-    tokenUrl: oauth2.token_url,
-    clientId: oauth2.client_id,
-    clientSecret: secrets.client_secret ?? '',
-    scope: oauth2.scope ?? undefined,
-    params: oauth2.params,
-  });
-}
-
-/** The signed request of an attempt that is made now. */
-export async function prepareRequest({ vault }: Needs<'vault'>, outgoing: Outgoing) {
-  const { profile, webhook } = outgoing;
-  const secrets = await vault.read(webhook);
+  at: number,
+) {
   // A chat or paging service, or a template's API, reads its own format, which a signer could spoil.
   const signer = webhook.format === 'webhook' && webhook.template === null ? await signerOf(profile) : undefined;
-  const at = Date.now();
-  const isBatch = batchOf(webhook, profile) !== null;
-  const rendered = (isBatch ? renderBatch : renderRequest)(outgoing, secrets, at);
-  const request = await completeRequest(profile, rendered, secrets, signer);
-  const room = roomForHeaders(outgoing.event, true) - (webhook.template === null ? 0 : VERSION_BYTES);
-  const headers = packHeaders(maskHeaders(request.headers, secrets), room);
-  return {
-    ...request,
-    at,
-    secrets,
-    batch: isBatch ? rendered.message.deliveryId : undefined,
-    sentAs: { ...sentAsOf(outgoing), headers },
-  };
-}
-
-async function signAndSend({ vault, meter }: Needs<'vault' | 'meter'>, outgoing: Outgoing): Promise<Attempted> {
-  const { profile, webhook, delivery, event } = outgoing;
-  const timeout = webhook.timeout_seconds ?? profile.retry.timeout_seconds;
-  const service = webhook.format === 'webhook' ? undefined : DESTINATIONS[webhook.format];
-  const { at, body, headers, secrets, batch, sentAs } = await prepareRequest({ vault }, outgoing);
+  const outgoing = ({ event, delivery }: Part) => ({ profile, webhook, event, delivery });
+  const rendered = batch
+    ? renderBatch(outgoing(first), others.map(outgoing), secrets, at)
+    : renderRequest(outgoing(first), secrets, at);
   const request = {
-    body,
-    headers,
-    url: webhook.url,
-    timeoutMs: (delivery.test ? Math.min(timeout, LIMITS.testTimeoutSeconds) : timeout) * SECOND,
-    keepExcerpt: delivery.test || service?.refusalInBody !== undefined,
+    ...(await completeRequest(profile, rendered, secrets, signer)),
+    secrets,
+    isTest: first.delivery.test,
   };
-  const answer = await sendAs({ oauth2: webhook.oauth2, version: webhook.vault.version }, secrets, request);
-  const { refusal, waitSeconds, forbids } = service ? verdictOf(service, answer, Date.now()) : {};
-  const outcome: Outcome = refusal ? { ...answer, error: refusal, errorCode: 'http_status' } : answer;
-  const excerpt = outcome.error !== null || delivery.test ? outcome.excerpt : null;
-
-  const result = { status_code: outcome.statusCode, ms: Math.round(outcome.responseTimeMs) };
-  meter.count('Attempts');
-  if (outcome.error !== null) meter.count('AttemptsFailed');
-  const ids = { webhook_id: webhook.id, event_id: event.id, delivery_id: delivery.id };
-  // Every caller goes on to write to the table, so the line is printed during that wait and not before it.
-  setImmediate(() => log.info('Attempt', { ...ids, ...result, error_code: outcome.errorCode ?? undefined }));
-  return {
-    attempt: { ...result, at, error: outcome.error, error_code: outcome.errorCode, excerpt },
-    sentAs:
-      outcome.error === null
-        ? sentAs
-        : { ...sentAs, headers: packHeaders(maskHeaders(headers, secrets), roomForHeaders(event, false)) },
-    batch,
-    askedToWait:
-      waitSeconds ?? (profile.retry.honor_retry_after ? parseRetryAfter(outcome.retryAfter, Date.now()) : undefined),
-    forbids,
-  };
+  return { request, batchId: batch ? rendered.message.deliveryId : undefined };
 }
 
-/** Signs and sends one request. Whatever the receiver or a template does is a result; only a fault of ours throws. */
-export function attemptOnce(services: Needs<'vault' | 'meter'>, outgoing: Outgoing): Promise<Attempted> {
-  return signAndSend(services, outgoing).catch((error) => unsent(error, outgoing, Date.now()));
+/**
+ * Builds and signs one request, and has the transport take it. `held` are the parts that its body holds, and only they
+ * may be given the outcome. It throws only for a fault of ours.
+ */
+export async function attempt<One extends Part>(
+  { meter }: Needs<'meter'>,
+  context: WebhookContext,
+  transport: Transport,
+  parts: [One, ...One[]],
+  secrets: WebhookSecrets,
+): Promise<{ held: One[]; outcome: Outcome; built?: BuiltRequest }> {
+  const { webhook, profile } = context;
+  const [[first], at, jitter] = [parts, Date.now(), Math.random()];
+  const held = context.batch ? parts : [first];
+  const sentAs = {
+    profile: profile.name,
+    format: webhook.format,
+    template: webhook.template === null ? undefined : versionOf(webhook.template),
+  };
+  const made = await build(context, parts, secrets, at).catch((error) =>
+    error instanceof BodyTooLarge ? error : Promise.reject(error),
+  );
+  if (made instanceof BodyTooLarge) {
+    const unsent = { ...NO_ANSWER, at, error: made.message, error_code: 'template' };
+    return {
+      held,
+      outcome: { attempt: unsent, verdict: { kind: 'unsent', finalReason: made.message }, sentAs, jitter },
+    };
+  }
+  const { verdict, ...logged } = await transport(made.request, context);
+  const hasFailed = wasAnswered(verdict) && verdict.kind !== 'accepted';
+  if (wasAnswered(verdict)) {
+    meter.count('Attempts');
+    if (hasFailed) meter.count('AttemptsFailed');
+    const ids = { webhook_id: webhook.id, event_id: first.event.id, delivery_id: first.delivery.id };
+    const result = { status_code: logged.status_code, ms: logged.ms, error_code: logged.error_code ?? undefined };
+    // Every caller goes on to write to the table, so the line is printed during that wait and not before it.
+    setImmediate(() => log.info('Attempt', { ...ids, ...result }));
+  }
+  const room = roomForHeaders(first.event, !hasFailed) - (sentAs.template ? VERSION_BYTES : 0);
+  const headers = packHeaders(maskHeaders(made.request.headers, secrets), room);
+  return {
+    held,
+    built: made.request,
+    outcome: { attempt: { ...logged, at }, verdict, sentAs: { ...sentAs, headers }, batch: made.batchId, jitter },
+  };
 }

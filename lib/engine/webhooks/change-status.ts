@@ -22,8 +22,12 @@ export async function changeStatus(
   const job: JobOf<'settle'> = { v: FORMAT_VERSION, kind: 'settle', tenant, webhook: uid, change, backstop: false };
   await queues.job({ ...job, backstop: true }, change.at + AFTER_ANY_WRITER);
   if (request.status === 'active') await health.endRunOfFailures(uid);
+  // What an endpoint answered says nothing of a URL that has replaced it since.
+  const isByAnswers = request.cause !== 'manual' && request.cause !== 'profile';
   const changed = await webhooks.update(webhook, (current) =>
-    applies(current, request) ? withChange(current, change) : undefined,
+    applies(current, request) && !(isByAnswers && current.url_since !== webhook.url_since)
+      ? withChange(current, change)
+      : undefined,
   );
   if (changed?.change?.id !== change.id) return changed;
   log.info('Status changed', { webhook_id: webhook.id, status: change.status, cause: change.cause });

@@ -24,6 +24,7 @@ export function draftWebhook(profile: Profile, tenant: TenantRef, settings: Sett
     id: publicId(profile.prefixes.webhook, uid),
     uid,
     tenant: refOf(tenant),
+    url_since: 0,
     overlap_until: null,
     unverified: false,
     status: 'active',

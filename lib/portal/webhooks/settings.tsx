@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { Webhook } from '../../core/api/webhooks.ts';
-import { batchOf } from '../../core/backlog/way.ts';
 import type { Profile } from '../../core/profile/types.ts';
+import { batchOf } from '../../core/webhook/batch.ts';
 import { navigate } from '../routing/location.ts';
 import { useTenant } from '../tenant/context.ts';
 import { Editable } from '../tenant/editable.tsx';

@@ -131,8 +131,10 @@ function* limitIsUsed({ disturbances, requests, phases, calls }, waits) {
   const merged = [];
   for (const wait of waits.filter(({ spell }) => spell.webhook.rate_limit).sort((a, b) => a.from - b.from)) {
     const last = merged.at(-1);
-    if (last?.spell === wait.spell && wait.from <= last.to) last.to = Math.max(last.to, wait.to);
-    else merged.push({ ...wait });
+    const to = Math.min(wait.to, wait.one.requests.find(({ end }) => end > wait.from)?.at ?? FOREVER);
+    if (to <= wait.from + 2 * SECOND) continue;
+    if (last?.spell === wait.spell && wait.from <= last.to) last.to = Math.max(last.to, to);
+    else merged.push({ ...wait, to });
   }
   for (const { spell, from, to } of merged) {
     // A drain that makes requests itself is as slow as its endpoint.

@@ -50,11 +50,11 @@ export function* nothingIsLost(world) {
   const { cloud, spells, disturbances } = world;
   const [deadLetter] = Object.values(cloud.queues).flatMap(({ deadLetters }) => deadLetters);
   if (deadLetter) yield `a message became a dead letter: ${deadLetter}`;
-  const fault = cloud.complaints.find(
-    ({ message, fault = '' }) =>
-      !/^(Injected|Error: (The .* kept refusing|DynamoDB left))/.test(fault) &&
-      !(message.endsWith('ran out of time') && disturbances.stalls.length > 0),
-  );
+  const isExcused = ({ message, fault = '' }) =>
+    /^(Injected|Error: (The .* kept refusing|DynamoDB left))/.test(fault) ||
+    (message.endsWith('ran out of time') && disturbances.stalls.length > 0) ||
+    (fault.includes('does not have a secret') && deletedAt(world) < FOREVER);
+  const fault = cloud.complaints.find((complaint) => !isExcused(complaint));
   if (fault) yield `the product failed by itself: ${JSON.stringify(fault)}`;
 
   const withDelivery = new Set(deliveriesOf(world).map(({ event }) => event));

@@ -75,7 +75,10 @@ export function* statedWaitIsKept(world) {
         const hasMoved = during(spells, stated.at - lag, request.end).some(
           ({ webhook }) => webhook.url !== (stated.url ?? ''),
         );
-        const isRacing = !request.isPulled && request.at < keptAt + lag + disturbances.lagAt(keptAt);
+        // A pull is timed from the start of its call, and may have leased the delivery at its end.
+        const isRacing = request.isPulled
+          ? request.end >= stated.statedEnd
+          : request.at < keptAt + lag + disturbances.lagAt(keptAt);
         if (request !== stated && !hasMoved && !isRacing && !isManual(world, request))
           yield `${named(one)} was sent inside its stated wait`;
       }

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from 'vitest';
-import { NEW_DRAIN } from '../../../lib/core/backlog/policy.ts';
+import { NEW_DRAIN } from '../../../lib/core/records/backlog.ts';
 import { takeLease } from '../../../lib/engine/backlog/lease.ts';
 import { wakeDrain } from '../../../lib/engine/backlog/wake.ts';
 import { upTo } from '../../support/observe.ts';
@@ -27,7 +27,7 @@ describe('a wake-up that is ten minutes late in a long queue', () => {
     expect(queue).toHaveLength(2);
   });
 
-  test('still makes the look if it comes before its replacement, which is then dropped', async () => {
+  test('still makes the pass if it comes before its replacement, which is then dropped', async () => {
     await wakeDrain(services, webhook, Date.now());
     const [late, replacement] = queue;
     expect(await takeLease(services, late)).toMatchObject({ lease: { of: 'late' } });

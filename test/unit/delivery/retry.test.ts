@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { afterAttempt, attemptCount } from '../../../lib/core/delivery/retry.ts';
 
+import { verdictOfHttp } from '../../../lib/core/delivery/verdict.ts';
+
 const DAY = 86_400;
 const fresh = { status: 'pending', step: 0, manual: null, started_at: null, attempts: [] };
 const policies = fc.record({
@@ -9,11 +11,12 @@ const policies = fc.record({
   jitter: fc.constantFrom(0, 0.1, 0.5),
   disable_on_410: fc.boolean(),
 });
-const answer = (status_code, askedToWait, at = 0) => ({
-  attempt: { at, ms: 0, status_code, error: status_code < 300 ? null : 'Refused.' },
-  sentAs: { profile: 'standard', format: 'webhook' },
-  askedToWait,
-});
+function answer(statusCode, askedToWait, at = 0, policy = {}) {
+  const error = statusCode < 300 ? null : 'Refused.';
+  const http = { statusCode, error, retryAfter: askedToWait?.toString() ?? null };
+  const verdict = verdictOfHttp(http, { honor_retry_after: true, ...policy }, undefined, at);
+  return { attempt: { at, ms: 0, error }, verdict, sentAs: { profile: 'standard' }, jitter: Math.random() };
+}
 
 test('a delivery that always fails makes one attempt more than it has waits, each after its wait and jitter', () => {
   fc.assert(
@@ -53,7 +56,7 @@ test('a success ends a delivery at any step, and 410 does so only where the prof
   fc.assert(
     fc.property(policies, fc.nat(19), (policy, step) => {
       fc.pre(step < policy.waits_seconds.length);
-      const after = (status) => afterAttempt({ ...fresh, step }, answer(status), policy, 0).status;
+      const after = (status) => afterAttempt({ ...fresh, step }, answer(status, undefined, 0, policy), policy).status;
       expect([after(204), after(410)]).toEqual(['delivered', policy.disable_on_410 ? 'failed' : 'retrying']);
     }),
   );

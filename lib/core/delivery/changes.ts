@@ -1,8 +1,8 @@
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { ChangeRequest } from '../records/messages.ts';
-import { SECOND } from '../time/units.ts';
-import type { Flow } from '../webhook/status.ts';
-import type { RetryPolicy } from './retry.ts';
+import type { WebhookRecord } from '../records/webhook.ts';
+import { isForOldUrl } from '../webhook/status.ts';
+import { dueBySchedule, type RetryPolicy } from './retry.ts';
 import { asOf, cancelled, isOpen } from './state.ts';
 
 /** The delivery under a new generation, or as it is if it has moved on since the request was made. */
@@ -10,7 +10,7 @@ export function afterRequest(
   stored: DeliveryRecord,
   { kind, from, reason }: ChangeRequest,
   generation: string,
-  { webhook, now }: { webhook: Flow; now: number },
+  { webhook, now }: { webhook: WebhookRecord; now: number },
 ): DeliveryRecord {
   if (stored.generation !== from) return stored;
   const delivery = { ...asOf(stored, webhook, now), generation };
@@ -39,10 +39,14 @@ export function afterRequest(
 }
 
 /** Version 1 stored `held`, and forgot when the delivery was due. Its latest attempt and its schedule tell. */
-export function asVersion2(delivery: DeliveryRecord, { waits_seconds }: RetryPolicy): DeliveryRecord {
+export function asVersion2(delivery: DeliveryRecord, policy: RetryPolicy): DeliveryRecord {
   if (delivery.status !== 'held') return delivery;
-  const { step, attempts, created_at } = delivery;
-  const latest = attempts.at(-1);
-  if (step === 0 || !latest) return { ...delivery, status: 'pending', due: created_at };
-  return { ...delivery, status: 'retrying', due: latest.at + latest.ms + (waits_seconds[step - 1] ?? 0) * SECOND };
+  return { ...delivery, status: delivery.step === 0 ? 'pending' : 'retrying', due: dueBySchedule(delivery, policy) };
+}
+
+/** Forgets the wait that an earlier URL stated, and the early attempt that it had. */
+export function forPresentUrl(delivery: DeliveryRecord, webhook: WebhookRecord, policy: RetryPolicy): DeliveryRecord {
+  if (!isForOldUrl(delivery, webhook)) return delivery;
+  const due = delivery.due && Math.min(delivery.due, dueBySchedule(delivery, policy));
+  return { ...delivery, url_since: webhook.url_since, due, not_before: undefined, went_early: undefined };
 }

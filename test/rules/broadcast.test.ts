@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from 'vitest';
-import { statusesOf, upTo, usageDuring } from '../../support/observe.ts';
-import { HOUR, MINUTE } from '../../support/product.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { useProductInMemory } from '../memory/product.ts';
+import { callsTo, statusesOf, upTo, usageDuring } from '../support/observe.ts';
+import { HOUR, MINUTE } from '../support/product.ts';
 
-const product = useProduct({ context: { vault: 'table' } });
+const product = useProductInMemory({ vault: 'table' });
 const [ALICE, BOB] = [`0x${'aB'.repeat(20)}`, `0x${'cd'.repeat(20)}`];
 const floeTenant = (settings) => product.newTenant({ profile: 'floe', ...settings });
 let types = [];
@@ -81,8 +81,8 @@ test('many listeners are served in pages, and those that do not match cost nothi
   expect(await readsOfNarrow()).toBe(readsAlone);
   expect(listener.requests).toHaveLength(2);
 
-  product.runtime.trace.start();
+  const pages = callsTo(product, { function: 'jobs', action: 'sqs:SendMessageBatch' });
   await broadcast(wide);
-  expect(product.runtime.trace.stop().filter((run) => run.function === 'jobs').length).toBeGreaterThan(1);
+  expect(pages.filter(({ QueueUrl }) => QueueUrl === 'jobs')).not.toEqual([]);
   expect(webhooks.map(({ requests }) => requests.length)).toEqual(Array(210).fill(1));
 });

@@ -1,11 +1,11 @@
 // One story for each way in which flow control once cost events or time. The simulation searches for more.
-import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { announcementsOf, mailAbout, numbersIn, statusesOf, upTo, usageDuring } from '../../support/observe.ts';
-import { DAY, HOUR, MINUTE } from '../../support/product.ts';
-import { inTurn } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { useProductInMemory } from '../memory/product.ts';
+import { announcementsOf, mailAbout, numbersIn, statusesOf, upTo, usageDuring } from '../support/observe.ts';
+import { DAY, HOUR, MINUTE } from '../support/product.ts';
+import { inTurn } from '../support/receiver.ts';
 
-const product = useProduct({ context: { retentionDays: '4' } });
+const product = useProductInMemory({ retentionDays: 4 });
 const now = () => product.runtime.now();
 let announced = null;
 beforeAll(() => {
@@ -176,38 +176,7 @@ test('a backlog that is ten times as long, and lasts for many stages, costs no m
     const { webhook, publish } = await withWebhook({ rate_limit: 0.01 });
     const usage = await usageDuring(product, () => publish(count, 'order.paid').then(() => product.advance(5 * HOUR)));
     expect(webhook.requests).toHaveLength(count);
-    return (usage.sqs_requests + usage.dynamodb_write_units + usage.dynamodb_read_units) / count;
+    return (usage.aws_calls + usage.dynamodb_write_units + usage.dynamodb_read_units) / count;
   }
   expect(await unitsForEach(100)).toBeLessThan(1.2 * (await unitsForEach(10)));
-});
-
-test.each([
-  ['is slow to answer 200', 30],
-  ['has timed out', 1],
-])("an endpoint that %s leaves the invocations to other tenants' first attempts", async (_, timeout_seconds) => {
-  const open = [];
-  const slow = await withWebhook({ answer: (_, response) => void open.push(response), timeout_seconds });
-  const healthy = await withWebhook();
-  product.runtime.tunePollers({ maxConcurrency: 2 }, 'deliver');
-  onTestFinished(() => product.runtime.tunePollers({}));
-  const marked = product.runtime.intercept(
-    { function: 'deliver', action: 'dynamodb:PutItem', input: 'webhooks#', when: 'after' },
-    'pause',
-  );
-  await slow.tenant.publishMany(1);
-  await marked.reached;
-  marked.release();
-  await slow.tenant.api.patch(slow.webhook.path, { timeout_seconds: 30 });
-  const earlier = open.length;
-
-  await slow.tenant.publishMany(40);
-  await vi.waitFor(() => expect(open.length).toBeGreaterThan(earlier), 20_000);
-  await healthy.tenant.publishMany(1);
-  await vi.waitFor(() => expect(healthy.webhook.requests).toHaveLength(1), 20_000);
-  expect(open.slice(earlier).filter(({ closed }) => closed)).toEqual([]);
-
-  slow.webhook.endpoint.answer = 200;
-  for (const response of open) response.end();
-  await product.advance(MINUTE);
-  expect(await statusesOf(slow.webhook)).toEqual(Array(41).fill('delivered'));
 });

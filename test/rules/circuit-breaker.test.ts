@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { mailAbout, numbersIn, statusesOf, upTo } from '../../support/observe.ts';
-import { HOUR, MINUTE } from '../../support/product.ts';
-import { gapsOf } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { useProductInMemory } from '../memory/product.ts';
+import { mailAbout, numbersIn, statusesOf, upTo } from '../support/observe.ts';
+import { HOUR, MINUTE } from '../support/product.ts';
+import { gapsOf } from '../support/receiver.ts';
 
-const product = useProduct();
+const product = useProductInMemory();
 
 async function openCircuit(fields) {
   const tenant = await product.newTenant({ alert_emails: ['ops@example.com'] });
@@ -70,9 +70,9 @@ test('a pause stops the probes, and a resume starts the count again', async () =
 
 test('a probe message that comes twice leaves one probe going', async () => {
   const { tenant, webhook } = await openCircuit();
-  product.runtime.faults.set({ seed: 1, rates: { duplicateMessage: 1 }, functions: ['deliver'] });
+  product.doubleMessagesFor('deliver');
   await product.advance(10 * MINUTE);
-  product.runtime.faults.clear();
+  product.doubleMessagesFor();
   await product.advance(20 * MINUTE);
   webhook.requests.length = 0;
   await product.advance(HOUR);

@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { announcementsOf, mailAbout, numbersIn, statusesOf, upTo } from '../../support/observe.ts';
-import { DAY, HOUR, MINUTE } from '../../support/product.ts';
-import { inTurn } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { useProductInMemory } from '../memory/product.ts';
+import { announcementsOf, mailAbout, numbersIn, statusesOf, upTo } from '../support/observe.ts';
+import { DAY, HOUR, MINUTE } from '../support/product.ts';
+import { inTurn } from '../support/receiver.ts';
 
-const product = useProduct();
+const product = useProductInMemory();
 let announced = null;
 beforeAll(() => {
   announced = announcementsOf(product);

@@ -1,10 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { callsTo, numbersIn, upTo } from '../../support/observe.ts';
-import { MINUTE } from '../../support/product.ts';
-import { queueOf } from '../../support/stored.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { useProductInMemory } from '../memory/product.ts';
+import { callsTo, numbersIn, upTo } from '../support/observe.ts';
+import { MINUTE } from '../support/product.ts';
 
-const product = useProduct();
+const product = useProductInMemory();
 
 /** Three seconds touch four of the limit's windows, and a request can arrive just after its own. */
 function expectPace({ requests }, rate) {
@@ -19,8 +18,9 @@ async function withWebhook(fields) {
 
 test('a backlog drains at the rate across concurrent invocations, and waiting uses no attempt', async () => {
   const { tenant, webhook } = await withWebhook({ rate_limit: 2 });
-  product.runtime.tunePollers({ batchSize: 2 }, 'deliver');
-  onTestFinished(() => product.runtime.tunePollers({}));
+  const { delivery } = product.cloud.queues;
+  delivery.batchSize = 2;
+  onTestFinished(() => Object.assign(delivery, { batchSize: 10 }));
   await tenant.publishMany(60);
   await product.advance(MINUTE);
 
@@ -65,7 +65,7 @@ test('lifting the limit frees a long backlog at once', async () => {
 test('a webhook with no limit writes nothing for one', async () => {
   const { tenant, webhook } = await withWebhook();
   const updates = callsTo(product, { function: 'deliver', action: 'dynamodb:UpdateItem' });
-  const kindsUpdated = () => new Set(updates.map(({ Key }) => Key.pk.S.split('#')[0]));
+  const kindsUpdated = () => new Set(updates.map(({ Key }) => Key.pk.split('#')[0]));
   await tenant.publish();
   expect(kindsUpdated()).toEqual(new Set(['health']));
   await tenant.api.patch(webhook.path, { rate_limit: 5 });
@@ -89,7 +89,7 @@ test.each([0.7, 2.5])(
     const { MessageBody } = wakeUps
       .flatMap(({ Entries }) => Entries)
       .findLast((entry) => entry.MessageBody.includes('"drain"'));
-    await (await queueOf(product, 'DeliveryQueue')).send(MessageBody);
+    product.cloud.queues.delivery.send(MessageBody);
     await product.advance(2 * MINUTE);
     expect(numbersIn(webhook.requests)).toEqual(upTo(count));
     const seconds = (webhook.requests.at(-1).at - webhook.requests[0].at) / 1000;

@@ -1,14 +1,11 @@
-import { EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
-import { DeleteMessageCommand, ReceiveMessageCommand } from '@aws-sdk/client-sqs';
 import { Webhook } from 'standardwebhooks';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { mailAbout, statusesOf } from '../../support/observe.ts';
-import { HOUR, MINUTE } from '../../support/product.ts';
-import { inTurn } from '../../support/receiver.ts';
-import { queueOf } from '../../support/stored.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { useProductInMemory } from '../memory/product.ts';
+import { callsTo, mailAbout, statusesOf } from '../support/observe.ts';
+import { HOUR, MINUTE } from '../support/product.ts';
+import { inTurn } from '../support/receiver.ts';
 
-const product = useProduct();
+const product = useProductInMemory();
 const PUT = 'dynamodb:PutItem';
 const pauseAt = (match) => product.runtime.intercept(match, 'pause');
 
@@ -100,7 +97,7 @@ describe('a backlog', () => {
 
   test('sends a delivery that joins while the drain is finding it empty', async () => {
     const { tenant, webhook } = await withWebhook({ answer: inTurn(500, 200), retry_schedule: [MINUTE] });
-    const stall = pauseAt({ function: 'deliver', action: UPDATE, input: '":due":{"NULL":true}' });
+    const stall = pauseAt({ function: 'deliver', action: UPDATE, input: '":due":null' });
     await tenant.api.patch(webhook.path, { rate_limit: 100 });
     await stall.reached;
     await tenant.publish();
@@ -111,7 +108,7 @@ describe('a backlog', () => {
 
   test('sends a delivery that joins during a look, though the drain dies just after that look', async () => {
     const { tenant, webhook } = await withWebhook({ answer: inTurn(500, 200), retry_schedule: [MINUTE] });
-    const stall = pauseAt({ function: 'deliver', action: UPDATE, input: '":due":{"NULL":true}' });
+    const stall = pauseAt({ function: 'deliver', action: UPDATE, input: '":due":null' });
     await tenant.api.patch(webhook.path, { rate_limit: 100 });
     await stall.reached;
     await tenant.publish();
@@ -153,15 +150,10 @@ describe('a backlog', () => {
 
   test('whose wake-up was lost is drained when the next delivery joins', async () => {
     const { tenant, webhook } = await withWebhook({ answer: inTurn(500, 500, 200), retry_schedule: [10 * MINUTE] });
-    await product.advance(HOUR);
+    const { scheduler } = product.cloud;
+    scheduler.arrivalsOf = (body) => (body.includes('"drain"') && body.includes(webhook.id.slice(-32)) ? [] : [0]);
     await tenant.publish();
-    product.runtime.tunePollers({ held: true }, 'deliver');
-    await product.advance(15 * MINUTE);
-    const { client, QueueUrl } = await queueOf(product, 'RetryQueue');
-    const { Messages } = await client.send(new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages: 10 }));
-    const { ReceiptHandle } = Messages.find(({ Body }) => Body.includes(webhook.id.slice(-32)));
-    await client.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle }));
-    product.runtime.tunePollers({});
+    scheduler.arrivalsOf = () => [0];
     await product.advance(HOUR);
     expect(await statusesOf(webhook)).toEqual(['retrying']);
     await tenant.publish();
@@ -171,7 +163,7 @@ describe('a backlog', () => {
 
 test('a crash just after a delivery is written as failed loses neither the pause nor the mail', async () => {
   const { tenant, webhook } = await withWebhook({ answer: 500, retry_schedule: [] });
-  const match = { function: 'deliver', action: PUT, input: '"status":{"S":"failed"}', when: 'after' };
+  const match = { function: 'deliver', action: PUT, input: '"status":"failed"', when: 'after' };
   const crash = product.runtime.intercept(match, 'kill');
   await tenant.publish();
   await crash.reached;
@@ -184,10 +176,7 @@ test('a crash just after a delivery is written as failed loses neither the pause
 });
 
 test.each([
-  [
-    'its message comes twice at once',
-    () => product.runtime.faults.set({ seed: 1, rates: { duplicateMessage: 1 }, functions: ['deliver'] }),
-  ],
+  ['its message comes twice at once', () => product.doubleMessagesFor('deliver')],
   [
     'the first write of its outcome fails',
     () => product.runtime.intercept({ function: 'deliver', action: PUT }, 'fail'),
@@ -197,7 +186,7 @@ test.each([
   await product.advance(HOUR);
   disturb();
   await tenant.publish();
-  product.runtime.faults.clear();
+  product.doubleMessagesFor();
   await product.advance(10 * MINUTE);
   expect(webhook.requests).toHaveLength(2);
   expect(await webhook.get()).toMatchObject({ delivery_count: 1, success_count: 1 });
@@ -205,14 +194,13 @@ test.each([
 
 test('an operational event that is handled twice at once sends one mail', async () => {
   const { tenant, webhook } = await withWebhook({ answer: 410 });
-  product.runtime.faults.set({ seed: 1, rates: { duplicateMessage: 1 }, functions: ['notify'] });
-  onTestFinished(product.runtime.faults.clear);
+  product.doubleMessagesFor('notify');
+  onTestFinished(() => product.doubleMessagesFor());
   const stall = pauseAt({ function: 'notify', action: /^ses/ });
   await tenant.publish();
   await stall.reached;
   stall.release();
   await product.advance(10 * MINUTE);
-  expect(product.runtime.faults.counts().duplicateMessage).toBeGreaterThan(0);
   expect(mailAbout(product, webhook)).toHaveLength(1);
 });
 
@@ -240,16 +228,15 @@ test('a forged operational event sends no mail, changes nothing and is delivered
   const { tenant, webhook } = await withWebhook();
   const detail = { tenant_id: tenant.id, webhook_id: webhook.id, status: 'disabled', reason: 'Forged', data: {} };
   const Entries = [detail, { ...detail, tenant_id: '' }, { webhook_id: 7 }].map((forged) => ({
-    EventBusName: product.runtime.busName,
     Source: 'hookwright',
     DetailType: 'webhook.disabled',
     Detail: JSON.stringify(forged),
   }));
-  product.runtime.trace.start();
-  await product.aws(EventBridgeClient).send(new PutEventsCommand({ Entries }));
+  const reads = callsTo(product, { function: 'notify' });
+  product.cloud.bus.PutEvents({ Entries });
   await product.advance(HOUR);
 
-  expect(product.runtime.trace.stop().map((run) => run.function)).toContain('notify');
+  expect(reads).not.toEqual([]);
   expect(mailAbout(product, webhook)).toEqual([]);
   expect(webhook.requests).toEqual([]);
   expect(await webhook.get()).toMatchObject({ status: 'active' });

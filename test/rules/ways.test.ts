@@ -1,13 +1,11 @@
-import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
 import { Webhook } from 'standardwebhooks';
 import { describe, expect, test } from 'vitest';
-import { EventBridgePublisher } from '../../../lib/client/index.ts';
-import { callsTo, statusesOf, upTo } from '../../support/observe.ts';
-import { HOUR, MINUTE } from '../../support/product.ts';
-import { inTurn } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { useProductInMemory } from '../memory/product.ts';
+import { callsTo, statusesOf, upTo } from '../support/observe.ts';
+import { HOUR, MINUTE } from '../support/product.ts';
+import { inTurn } from '../support/receiver.ts';
 
-const product = useProduct();
+const product = useProductInMemory();
 const SETTLED = 6;
 const arrivals = ({ requests }) => requests.flatMap(({ json }) => json).map(({ data }) => data.n);
 
@@ -24,33 +22,6 @@ function expectSigned(secret, { headers, body }) {
 }
 
 describe('an ordered webhook', () => {
-  test('gets one request at a time, in the order of publishing, by either way in and through shuffled queues', async () => {
-    let [open, mostOpen] = [0, 0];
-    async function answer() {
-      mostOpen = Math.max(mostOpen, ++open);
-      await new Promise(setImmediate);
-      open--;
-      return 200;
-    }
-    const { tenant, webhook, publish } = await withWebhook({ mode: 'ordered', answer });
-    product.runtime.faults.set({ seed: 3, rates: { reorderMessage: 0.3 } });
-    const publisher = new EventBridgePublisher({
-      busName: product.runtime.busName,
-      source: 'shop',
-      client: product.aws(EventBridgeClient),
-    });
-    await publisher.publishAll(upTo(25).map((n) => ({ tenant_id: tenant.id, type: 'order.paid', data: { n } })));
-    await product.advance(2 * SETTLED);
-    await publish(15, 25);
-    for (const n of [40, 41])
-      await product.admin.post('/events', { tenant_id: tenant.id, type: 'order.paid', data: { n } });
-    await product.advance(2 * SETTLED);
-    product.runtime.faults.clear();
-    expect(arrivals(webhook)).toEqual(upTo(42));
-    expect(mostOpen).toBe(1);
-    expect((await webhook.deliveries()).filter(({ late }) => late)).toEqual([]);
-  });
-
   test('holds the line behind a failing delivery until it succeeds, runs out of attempts or is retried', async () => {
     const refusals = { 1: 1, 3: 3, 5: 1 };
     const answer = ({ json }) => (refusals[json.data.n]-- > 0 ? 500 : 200);

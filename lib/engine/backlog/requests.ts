@@ -1,0 +1,91 @@
+import { isLate, progressAfter } from '../../core/backlog/modes/ordered.ts';
+import type { Sender } from '../../core/backlog/pass.ts';
+import type { Plan } from '../../core/backlog/policy.ts';
+import { splitsBatch } from '../../core/delivery/verdict.ts';
+import type { BacklogEntry, DrainRecord } from '../../core/records/backlog.ts';
+import { SECOND } from '../../core/time/units.ts';
+import type { WebhookContext } from '../deliveries/apply.ts';
+import { followUp, type SendNeeds } from '../sending/follow-up.ts';
+import { httpTransport } from '../sending/http.ts';
+import { sendRequests } from '../sending/path.ts';
+import type { Request, Route } from '../sending/request.ts';
+import type { Needs } from '../services.ts';
+import { Tasks } from '../tasks.ts';
+import { watchingSpeed } from '../webhooks/watch-speed.ts';
+
+export type BacklogSendNeeds = SendNeeds & Needs<'readTogether' | 'fleet'>;
+
+type Lease = Pick<DrainRecord, 'token' | 'state'>;
+
+/** After this an ordered line is read again, so that an event which has come late is next. */
+const LONGEST_RUN = SECOND;
+
+/** Reads the records of chosen entries. There are no requests if the reading that they were chosen under is out of date. */
+export async function readRequests(
+  services: BacklogSendNeeds,
+  context: WebhookContext,
+  by: Sender,
+  chosen: Plan['requests'],
+) {
+  const owner = { tenant: context.webhook.tenant, webhook: context.webhook.uid };
+  const wanted = ({ delivery, event }: BacklogEntry) => ({ ...owner, delivery, event });
+  const [all, readAt] = [chosen.flatMap(({ entries }) => entries), Date.now()];
+  const [recordsOf, isStopped] = await Promise.all([
+    services.readTogether(all.map(wanted)),
+    services.fleet.isStopped(),
+  ]);
+  const { tenant, webhook } = recordsOf(owner);
+  const isSame = webhook?.updated_at === context.webhook.updated_at && tenant?.profile === context.profile.name;
+  if (!isSame || isStopped) return [];
+  const orphans: BacklogEntry[] = [];
+  const requests = chosen.map(({ entries, isProbe }): Request => {
+    const members = entries.flatMap((entry) => {
+      const { delivery, event } = recordsOf(wanted(entry));
+      if (!delivery || !event) orphans.push(entry);
+      return delivery && event ? [{ delivery, event, entry, generation: entry.generation, effects: [] }] : [];
+    });
+    return { members, by, readAt, isProbe };
+  });
+  await services.backlog.discard(owner.webhook, orphans);
+  return requests;
+}
+
+/** Stores how far an ordered line has got before the outcome is recorded, so that a crash between them loses neither. */
+function keepingProgress({ drains }: Needs<'drains'>, webhookUid: string, { token, state }: Lease): Route['onVerdict'] {
+  return async ({ members }, verdict) => {
+    const entries = members.flatMap(({ entry }) => entry ?? []);
+    for (const member of members) member.isLate = member.entry && isLate(member.entry, state);
+    // The halves of a split batch are still to be sent.
+    const isSplit = splitsBatch(verdict, members.length);
+    const progress = {
+      ...(!isSplit && progressAfter(entries, state)),
+      is_flowing: verdict.kind === 'accepted' || isSplit,
+    };
+    if (!progress.sent_through && progress.is_flowing === state.is_flowing) return;
+    await drains.saveState(webhookUid, token, Object.assign(state, progress));
+  };
+}
+
+/** Makes the requests that a pass chose: an ordered line's one after another while they succeed, and others side by side. */
+export async function sendChosen(
+  services: BacklogSendNeeds,
+  context: WebhookContext,
+  lease: Lease,
+  chosen: Plan['requests'],
+) {
+  const { webhook, mode } = context;
+  const onVerdict = mode.keepsOrder ? keepingProgress(services, webhook.uid, lease) : undefined;
+  const route = { transport: watchingSpeed(services, httpTransport), onVerdict };
+  const [done, faults, until] = [[] as Request[], [] as unknown[], Date.now() + LONGEST_RUN];
+  try {
+    for (const together of mode.keepsOrder ? chosen.map((one) => [one]) : [chosen]) {
+      const requests = await readRequests(services, context, 'drain', together);
+      const { work } = await sendRequests(services, context, route, Tasks.of(requests, faults));
+      done.push(...work);
+      if (work[0]?.verdict?.kind !== 'accepted' || Date.now() > until) break;
+    }
+  } finally {
+    await followUp(services, context, Tasks.of(done, faults));
+  }
+  if (faults.length > 0) throw faults[0];
+}

@@ -1,0 +1,55 @@
+import { sortKeyOf } from '../../core/backlog/entry.ts';
+import { isOpen } from '../../core/delivery/state.ts';
+import { SECOND } from '../../core/time/units.ts';
+import { recoveryAfter } from '../../core/webhook/reactions.ts';
+import { wakeDrain, wakeForEntries } from '../backlog/wake.ts';
+import type { WebhookContext } from '../deliveries/apply.ts';
+import { attemptMessage, targetOf } from '../deliveries/messages.ts';
+import { reportEnding } from '../deliveries/report.ts';
+import type { Needs } from '../services.ts';
+import type { Tasks } from '../tasks.ts';
+import { changeStatus } from '../webhooks/change-status.ts';
+import { writeTally } from '../webhooks/write-tally.ts';
+import type { PathNeeds } from './path.ts';
+import { callsFor, type Member, type Request } from './request.ts';
+
+export type SendNeeds = PathNeeds & Needs<'health' | 'announce'>;
+
+const joinedAs = ({ effects }: Member) => effects.find((effect) => effect.kind === 'join')?.entry;
+
+/** Removes the entries that deliveries were chosen by, if they have ended or now wait somewhere else. */
+async function removeEntries({ backlog }: SendNeeds, webhookUid: string, members: Member[]): Promise<void> {
+  const isOver = ({ delivery, generation }: Member) => !isOpen(delivery) || delivery.generation !== generation;
+  function hasMoved(member: Member): boolean {
+    const joined = joinedAs(member);
+    return joined && member.entry ? sortKeyOf(joined) !== sortKeyOf(member.entry) : callsFor('enqueue')(member);
+  }
+  const entriesOf = (test: (member: Member) => boolean) => members.filter(test).flatMap(({ entry }) => entry ?? []);
+  await Promise.all([backlog.discard(webhookUid, entriesOf(isOver)), backlog.remove(webhookUid, entriesOf(hasMoved))]);
+}
+
+/** All that follows the records of some requests: the webhook's status, the drain, announcements and counts. */
+export async function followUp(services: SendNeeds, context: WebhookContext, requests: Tasks<Request>): Promise<void> {
+  const { webhook, tally } = context;
+  const recovery = recoveryAfter(tally, webhook);
+  if (recovery) await requests.together(() => changeStatus(services, webhook, recovery));
+
+  // The drain makes another pass anyway after requests of its own.
+  const unseen = requests.split(({ by, members }) => (by === 'drain' ? [] : members));
+  const unblocking = await unseen.each((member) => callsFor('unblock')(member) || undefined);
+  async function report(member: Member, { by }: Request): Promise<Member> {
+    if (!callsFor('report')(member)) return member;
+    // A pull runs in the API, which may not write to the bus. The delivery's own message reports it.
+    if (by === 'pull') await services.queues.deliver(attemptMessage(webhook, targetOf(member.delivery), Date.now()));
+    else await reportEnding(services, context, member.delivery);
+    return member;
+  }
+  const [reported] = await Promise.all([
+    requests.split((request) => request.members.map((member) => () => report(member, request))).each((run) => run()),
+    (await unseen.each(joinedAs)).together((entries) => wakeForEntries(services, context, entries)),
+    // The second lets whoever cancelled the delivery remove its entry first.
+    unblocking.together(() => wakeDrain(services, webhook, Date.now() + SECOND)),
+  ]);
+  await reported.together((members) => removeEntries(services, webhook.uid, members));
+  await writeTally(services, context);
+}

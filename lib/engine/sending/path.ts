@@ -1,0 +1,118 @@
+import pMap from 'p-map';
+import { CONCURRENCY } from '../../aws/clients.ts';
+import { isOutdated } from '../../core/backlog/entry.ts';
+import { batchIdOf } from '../../core/delivery/batch-body.ts';
+import type { Outcome } from '../../core/delivery/retry.ts';
+import { splitsBatch, wasAnswered } from '../../core/delivery/verdict.ts';
+import { ERASED, READING_LASTS, withSpan } from '../../core/events/erasure.ts';
+import { Matcher } from '../../core/events/matching.ts';
+import type { ApplyNeeds, WebhookContext } from '../deliveries/apply.ts';
+import type { Needs } from '../services.ts';
+import type { Tasks } from '../tasks.ts';
+import { attempt } from './attempt.ts';
+import { advance, callsFor, type Member, type Request, type Route } from './request.ts';
+import { takeSlots } from './slots.ts';
+
+export type PathNeeds = ApplyNeeds & Needs<'pacer' | 'drains' | 'vault' | 'events' | 'webhooks'>;
+
+const OUT_OF_SCOPE = "The broadcast is outside the webhook's scope or the tenant's profile now.";
+const MOST_REREADS = 3;
+/** Each write is waited for even if another fails, so that all that were made are counted. */
+const SIDE_BY_SIDE = { ...CONCURRENCY, stopOnError: false };
+
+/** Asks the state machine whether a delivery may go. If not, it is ended or put where it has to wait. */
+function admit(services: PathNeeds, context: WebhookContext, request: Request, member: Member) {
+  const { event, delivery, entry, generation } = member;
+  const isVisible = new Matcher(event).visibleTo(context.profile, context.webhook);
+  const withheld = event.erased_at !== undefined ? ERASED : isVisible ? undefined : OUT_OF_SCOPE;
+  // Its place in an ordered line may have changed, so it only joins again, as if its own message had come.
+  const isMisplaced = context.mode.keepsOrder && entry && isOutdated(entry, delivery);
+  const sender = isMisplaced
+    ? ({ by: 'message', isProbe: false } as const)
+    : { by: request.by, isProbe: request.isProbe ?? false };
+  return advance(services, context, member, { kind: 'chosen', generation, withheld, ...sender });
+}
+
+const admitAll = (services: PathNeeds, context: WebhookContext, request: Request) =>
+  pMap(request.members, (member) => admit(services, context, request, member), SIDE_BY_SIDE);
+
+/** An erasure answers only once every earlier reading has run out, so events are read again if theirs has. */
+async function isErasedMeanwhile({ events }: PathNeeds, request: Request): Promise<boolean> {
+  const { members } = request;
+  for (let rereads = 0; Date.now() - request.readAt >= READING_LASTS; rereads++) {
+    if (rereads === MOST_REREADS) throw new Error('The table is too slow to tell whether an event was erased.');
+    request.readAt = Date.now();
+    const present = await events.getMany(members.map(({ delivery }) => delivery.event));
+    for (const [position, member] of members.entries()) member.event = present[position] ?? member.event;
+  }
+  return members.some(({ event }) => event.erased_at !== undefined);
+}
+
+/** An endpoint that is gone ends a delivery only while the webhook still points at it. */
+async function unlessMoved({ webhooks }: PathNeeds, { webhook }: WebhookContext, outcome: Outcome): Promise<Outcome> {
+  const present = outcome.verdict.kind === 'gone' ? await webhooks.get(webhook.tenant.uid, webhook.uid) : webhook;
+  return present?.url_since === webhook.url_since ? outcome : { ...outcome, verdict: { kind: 'unavailable' } };
+}
+
+/** Writes the outcome to the deliveries that the request held. A batch that is too large is halved, and uses no attempt. */
+async function record(
+  services: PathNeeds,
+  context: WebhookContext,
+  { isProbe = false }: Request,
+  held: Member[],
+  given: Outcome,
+) {
+  const deliveries = held.map(({ delivery }) => delivery);
+  const outcome = withSpan(given, deliveries);
+  if (wasAnswered(outcome.verdict) && !deliveries[0]?.test) context.tally.attempted(outcome);
+  const half = splitsBatch(outcome.verdict, held.length) ? Math.ceil(held.length / 2) : 0;
+  const halves =
+    half > 0 ? [deliveries.slice(0, half), deliveries.slice(half)].map((some) => batchIdOf(context.profile, some)) : [];
+  const recordOne = (member: Member, position: number) => {
+    const { delivery: admitted, generation, isLate = false } = member;
+    const batch = halves[position < half ? 0 : 1];
+    return advance(
+      services,
+      context,
+      member,
+      batch ? { kind: 'split', generation, batch } : { kind: 'attempted', outcome, admitted, isProbe, isLate },
+    );
+  };
+  await pMap(held, recordOne, SIDE_BY_SIDE);
+}
+
+async function send(services: PathNeeds, context: WebhookContext, route: Route, request: Request): Promise<void> {
+  const [first, ...others] = request.members;
+  const secrets = await services.vault.read(context.webhook);
+  if (!first || (await isErasedMeanwhile(services, request))) return void (await admitAll(services, context, request));
+  const attempted = await attempt(services, context, route.transport, [first, ...others], secrets);
+  if (attempted.outcome.verdict.kind === 'put off') return;
+  const outcome = await unlessMoved(services, context, attempted.outcome);
+  [request.built, request.verdict] = [attempted.built, outcome.verdict];
+  await route.onVerdict?.(request, outcome.verdict);
+  await record(services, context, request, attempted.held, outcome);
+}
+
+/**
+ * The one way that deliveries go out, once they are chosen: admit, build, transport, verdict, record. A request is made
+ * only if all of its deliveries are admitted. `followUp` must be called with the result.
+ */
+export async function sendRequests(services: PathNeeds, context: WebhookContext, route: Route, chosen: Tasks<Request>) {
+  const requests = await chosen.each(async (request) => {
+    await admitAll(services, context, request);
+    return request;
+  });
+  const admitted = requests.work.filter(({ members }) => members.length > 0 && members.every(callsFor('attempt')));
+  let withSlot: Request[] = [];
+  await requests.together(async () => {
+    withSlot = await takeSlots(services, context.webhook, admitted);
+  });
+  return requests.each(async (request) => {
+    if (withSlot.includes(request)) await send(services, context, route, request);
+    else if (admitted.includes(request)) {
+      for (const member of request.members.filter(({ entry }) => !entry))
+        await advance(services, context, member, { kind: 'limited', generation: member.generation });
+    }
+    return request;
+  });
+}

@@ -1,0 +1,2 @@
+export { ADMIN_KEY, Cloud } from './cloud.ts';
+export { CONTRACT } from './contract.ts';

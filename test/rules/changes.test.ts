@@ -1,0 +1,161 @@
+// Law 14: a change of settings loses nothing, and what waits goes the new way.
+import { describe, expect, test } from 'vitest';
+import { useProductInMemory } from '../memory/product.ts';
+import { statusesOf, upTo } from '../support/observe.ts';
+import { DAY, HOUR, MINUTE } from '../support/product.ts';
+
+const product = useProductInMemory();
+const batchOf = (max_events) => ({ max_events, max_wait_seconds: 0 });
+const numbersIn = (requests) => requests.flatMap(({ json }) => json).map(({ data }) => data.n);
+
+async function withWebhook(fields) {
+  const tenant = await product.newTenant();
+  const webhook = await tenant.newWebhook(fields);
+  const post = (action, body) => tenant.api.post(`${webhook.path}/${action}`, body);
+  return { tenant, webhook, post, patch: (body) => tenant.api.patch(webhook.path, body) };
+}
+
+test('ten events arrive when the batch of an ordered webhook is removed during its first request', async () => {
+  const { tenant, webhook, patch } = await withWebhook({ mode: 'ordered', batch: batchOf(5) });
+  webhook.endpoint.answer = () => patch({ batch: null }).then(() => 200);
+  await tenant.publishMany(10);
+  await product.advance(MINUTE);
+  expect(numbersIn(webhook.requests)).toEqual(upTo(10));
+  expect(await statusesOf(webhook)).toEqual(Array(10).fill('delivered'));
+});
+
+describe('an ordered line that has failed for three hours arrives within minutes of its recovery', () => {
+  const takesTen = ({ json }) => (json.length > 10 ? 413 : 200);
+  test.each([
+    ['after its batch was removed', { mode: 'ordered', batch: batchOf(100) }, { batch: null }, 200],
+    ['with a 413 for large batches', { mode: 'ordered', batch: batchOf(100) }, {}, takesTen],
+    ['after it was made ordered', { batch: batchOf(100) }, { mode: 'ordered', batch: null }, 200],
+  ])('%s', async (_, settings, change, mended) => {
+    const { tenant, webhook, post, patch } = await withWebhook({ ...settings, answer: 503, retry_schedule: [DAY] });
+    await post('pause');
+    for (const n of upTo(60)) await tenant.publish({ data: { n } });
+    await product.advance(MINUTE);
+    await post('resume');
+    await product.advance(3 * HOUR);
+    await patch(change);
+    await product.advance(MINUTE);
+    webhook.requests.length = 0;
+    webhook.endpoint.answer = mended;
+    await product.advance(5 * MINUTE);
+    expect(numbersIn(webhook.requests.filter((request) => takesTen(request) === 200))).toEqual(upTo(60));
+  });
+});
+
+test.each(['push', 'ordered'])('a test that waited to be pulled gets one attempt under %s', async (mode) => {
+  const answer = ({ json }) => (json.data.n === undefined ? 500 : 200);
+  const { tenant, webhook, post, patch } = await withWebhook({ mode: 'pull', url: null, answer });
+  await post('test');
+  await tenant.publishMany(1);
+  await product.settle();
+  await patch({ mode, url: webhook.endpoint.url });
+  await product.advance(MINUTE);
+  expect(await statusesOf(webhook)).toEqual(['delivered', 'failed']);
+  await product.advance(4 * DAY);
+  expect(webhook.requests).toHaveLength(2);
+  expect(await webhook.get()).toMatchObject({ status: 'active', failure_count: 0 });
+});
+
+test('a test that waited to be pulled shares no batch with real events', async () => {
+  const { tenant, webhook, post, patch } = await withWebhook({ mode: 'pull', url: null });
+  await post('test');
+  await tenant.publishMany(2);
+  await product.settle();
+  await patch({ mode: 'push', url: webhook.endpoint.url, batch: batchOf(10) });
+  await product.advance(MINUTE);
+  expect(webhook.requests.map(({ json }) => json.length).sort()).toEqual([1, 2]);
+});
+
+describe("the old URL's answers do not govern the new one", () => {
+  test('a 410 that comes after the change', async () => {
+    const { tenant, webhook, patch } = await withWebhook();
+    const next = product.receiver.endpoint();
+    webhook.endpoint.answer = () => patch({ url: next.url }).then(() => 410);
+    await tenant.publishMany(20);
+    await product.advance(MINUTE);
+    expect(numbersIn(next.requests).sort((a, b) => a - b)).toEqual(upTo(20));
+    expect(await webhook.get()).toMatchObject({ status: 'active', cancelled_count: 0, failure_count: 0 });
+  });
+
+  test('a wait of a day that was stated while the circuit opened', async () => {
+    const answer = { status: 429, headers: { 'retry-after': String(DAY) } };
+    const { tenant, webhook, patch } = await withWebhook({ answer });
+    await tenant.publishMany(25);
+    await product.advance(HOUR);
+    expect(await webhook.get()).toMatchObject({ circuit_open: true });
+    const next = product.receiver.endpoint();
+    await patch({ url: next.url });
+    await tenant.publish({ data: { n: 25 } });
+    await product.advance(10);
+    expect(numbersIn(next.requests).sort((a, b) => a - b)).toEqual(upTo(26));
+  });
+
+  test('a stated wait, when the new URL fails too and the schedule takes over', async () => {
+    const answer = { status: 429, headers: { 'retry-after': String(DAY) } };
+    const { tenant, patch } = await withWebhook({ answer, retry_schedule: [HOUR] });
+    await tenant.publish();
+    const next = product.receiver.endpoint(500);
+    await patch({ url: next.url });
+    await product.advance(50 * MINUTE);
+    expect(next.requests).toHaveLength(1);
+    await product.advance(20 * MINUTE);
+    expect(next.requests).toHaveLength(2);
+  });
+
+  test('the failures that had almost opened the circuit', async () => {
+    const { tenant, webhook, patch } = await withWebhook({ answer: 503, retry_schedule: [DAY] });
+    await tenant.publishMany(24);
+    await product.settle();
+    await patch({ url: product.receiver.endpoint(503).url });
+    await product.advance(MINUTE);
+    expect(await webhook.get()).toMatchObject({ circuit_open: false });
+  });
+});
+
+test.each([0, 1, 2])('a rate-limited backlog that is made ordered after %i s arrives in order', async (seconds) => {
+  const { tenant, webhook, post, patch } = await withWebhook({ rate_limit: 2 });
+  await post('pause');
+  for (const n of upTo(40)) await tenant.publish({ data: { n } });
+  await product.advance(MINUTE);
+  await post('resume');
+  await product.advance(3 + seconds);
+  await patch({ mode: 'ordered' });
+  const before = webhook.requests.length;
+  await product.advance(MINUTE);
+  const after = numbersIn(webhook.requests.slice(before));
+  expect([after, before + after.length]).toEqual([after.toSorted((a, b) => a - b), 40]);
+});
+
+test('a backlog of 300 small events that is given batches of 100 goes in three requests', async () => {
+  const { tenant, webhook, post, patch } = await withWebhook();
+  await post('pause');
+  await tenant.publishMany(300);
+  await product.settle();
+  await patch({ batch: batchOf(100), active: true });
+  await product.advance(MINUTE);
+  expect(webhook.requests.map(({ json }) => json.length)).toEqual([100, 100, 100]);
+});
+
+test('a change from pull to push takes effect though its request dies and is not repeated', async () => {
+  const { tenant, webhook } = await withWebhook({ mode: 'pull', url: null });
+  await tenant.publish();
+  product.runtime.intercept({ function: 'api', action: 'dynamodb:PutItem', input: 'webhooks#', when: 'after' }, 'kill');
+  const body = { mode: 'push', url: webhook.endpoint.url };
+  expect((await product.request('PATCH', `/api/v1${webhook.path}`, { key: tenant.key, body })).status).toBe(502);
+  await product.advance(5 * MINUTE);
+  expect(webhook.requests).toHaveLength(1);
+});
+
+test('a deleted webhook gets no deliveries from a cached list', async () => {
+  const { tenant, webhook } = await withWebhook();
+  for (const _ of upTo(5)) await tenant.newWebhook({ events: ['unheard'] });
+  for (const _ of upTo(50)) await tenant.publish();
+  await tenant.api.delete(webhook.path);
+  await product.advance(HOUR);
+  await tenant.publish();
+  expect(product.cloud.table.items.filter(({ pk }) => pk.includes(webhook.id.slice(-32)))).toEqual([]);
+});
