@@ -3,7 +3,7 @@ import { topicsOfBroadcast, topicsOfWebhook } from '../../lib/core/events/topics
 import { EVERYONE } from '../../lib/core/records/common.ts';
 import type { JobOf } from '../../lib/core/records/messages.ts';
 import type { WebhookRecord } from '../../lib/core/records/webhook.ts';
-import { FanOut, type FanOutNeeds, type Match } from '../../lib/engine/events/fan-out.ts';
+import { FanOut, type FanOutNeeds, type Match, type Pair } from '../../lib/engine/events/fan-out.ts';
 import { FilterTime, matchJob } from '../../lib/engine/events/filter-time.ts';
 import type { Needs } from '../../lib/engine/services.ts';
 import { part, walk } from './walk.ts';
@@ -25,6 +25,7 @@ export async function broadcast(
       async (rows) => {
         const recordsOf = await readTogether(rows);
         const unjudged: WebhookRecord[] = [];
+        const passedOver: Pair[] = [];
         const matches = rows.flatMap((row): Match[] => {
           const { tenant, webhook } = recordsOf(row);
           const profile = tenant && profiles.find(tenant.profile);
@@ -34,9 +35,10 @@ export async function broadcast(
           const servedEarlier = own.includes(topic) && topics.find((other) => own.includes(other)) !== topic;
           const wanted = !servedEarlier && filterTime.judge(matcher, profile, webhook);
           if (wanted === undefined) unjudged.push(webhook);
+          else if (!wanted && !servedEarlier) passedOver.push({ event, webhook });
           return wanted ? [{ event, webhook, profile }] : [];
         });
-        await new FanOut(services).run(matches);
+        await new FanOut(services).run(matches, passedOver);
         await Promise.all(unjudged.map(({ tenant, uid }) => services.queues.job(matchJob(tenant, event, [uid]))));
       },
     );

@@ -51,6 +51,7 @@ function changing(
   const context = contextOf(webhook, services.profiles.of(tenant));
   const isChanged = ({ generation }: DeliveryRecord) => generation.startsWith(job.id);
   const isSelected = (delivery: DeliveryRecord) =>
+    webhook.status !== 'disabled' &&
     !delivery.test &&
     isOfType(job, delivery.type) &&
     (isChanged(delivery) || isWanted(asShown(delivery, webhook, Date.now())));
@@ -101,14 +102,23 @@ function sendingMissed({ services, job, tenant, webhook, count }: Bulk): Part {
     async (events) => {
       const matches = events.filter(isWanted).map((event) => ({ event, webhook, profile }));
       if (job.dry_run) return count(matches.length - (await deliveriesBetween(services, matches)).length);
-      count(await new FanOut(services, job.id).run(matches));
+      const passedOver = events.filter((event) => !matches.some((match) => match.event === event));
+      count(
+        await new FanOut(services, job.id).run(
+          matches,
+          passedOver.map((event) => ({ event, webhook })),
+        ),
+      );
     },
   );
 }
 
 /** The lists that a job goes through for one webhook. A disabled one has nothing waiting, and is sent nothing. */
 export function bulkParts(bulk: Bulk, action: JobOf<'fleet'>['action']): Part[] {
-  if (bulk.webhook.status === 'disabled') return [];
+  const { status, change } = bulk.webhook;
+  // If it was disabled during the job, a page that died may have made deliveries that still need their message.
+  const wasDisabledBefore = `job_${uidFloor(change?.at ?? 0)}` < bulk.job.id;
+  if (status === 'disabled' && wasDisabledBefore) return [];
   if (action === 'cancel') return [changing(bulk, { kind: 'cancel', reason: 'Cancelled by the sender.' }, isOpen)];
   const existing = action === 'missed' ? [] : [replaying(bulk, action)];
   // A missed event has no delivery, and so no status.

@@ -1,5 +1,6 @@
 import { Matcher } from '../../lib/core/events/matching.ts';
 import type { JobOf } from '../../lib/core/records/messages.ts';
+import type { WebhookRecord } from '../../lib/core/records/webhook.ts';
 import { SECOND } from '../../lib/core/time/units.ts';
 import { FanOut, type FanOutNeeds } from '../../lib/engine/events/fan-out.ts';
 import { FilterTime } from '../../lib/engine/events/filter-time.ts';
@@ -18,6 +19,8 @@ export async function match(services: MatchNeeds, job: JobOf<'match'>): Promise<
   const recordsOf = await services.readTogether(rows);
   const webhooks = rows.flatMap((row) => recordsOf(row).webhook ?? []);
   const { wanting, unjudged } = new FilterTime(PAGE_MS).sort(new Matcher(event), profile, webhooks);
-  await new FanOut(services).run(wanting.map((webhook) => ({ event, webhook, profile })));
+  const pairOf = (webhook: WebhookRecord) => ({ event, webhook, profile });
+  const passedOver = webhooks.filter((webhook) => !wanting.includes(webhook) && !unjudged.includes(webhook.uid));
+  await new FanOut(services).run(wanting.map(pairOf), passedOver.map(pairOf));
   if (unjudged.length > 0) await services.queues.job({ ...job, webhooks: unjudged });
 }

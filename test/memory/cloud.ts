@@ -128,7 +128,7 @@ export class Cloud {
           if (fault === 'kill before') return invocation.end();
           let settle = fault === 'fail' ? undefined : takeEffect(fault);
           if (fault === 'kill after') return invocation.end();
-          if (fault === 'lose the answer') return send({ there: there + back, back: 1 });
+          if (fault === 'lose the answer') return send({ there: back, back: 1 });
           if (!settle || fault === 'lose every answer') settle = fail(INJECTED, 'The scheduler failed this call.');
           if (after) this.#pause(invocation, after, () => this.resume(invocation, back, settle));
           else this.resume(invocation, back, settle);

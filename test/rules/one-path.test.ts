@@ -142,3 +142,21 @@ test.each([
   await product.advance(20);
   expect(await got()).toBe(2);
 });
+
+test.each([
+  ['disabled', { active: false }, { cancelled_count: 1 }],
+  ['given a filter', { filter: { data: { total: [0] } } }, { success_count: 1 }],
+])('a delivery that a replay made before it died ends, though its webhook was %s since', async (_, change, counts) => {
+  const { tenant, webhook, post } = await withWebhook({ active: false });
+  await tenant.publish();
+  await post('resume');
+  product.runtime.intercept(
+    { function: 'jobs', action: 'dynamodb:PutItem', input: 'deliveries#', when: 'after' },
+    'kill',
+  );
+  await post('replay', { since: 0, which: 'missed' });
+  await product.advance(1);
+  await tenant.api.patch(webhook.path, change);
+  await product.advance(10 * MINUTE);
+  expect(await webhook.get()).toMatchObject(counts);
+});

@@ -12,3 +12,11 @@ export async function searchApart({ mistake, ...options }) {
   running.child.stdin.end(JSON.stringify({ profiles: profilesFrom(builtIns), ...options }));
   return JSON.parse((await running).stdout);
 }
+
+let replaying: Promise<unknown> | undefined;
+
+/** Plays one story on the product as it is, in this process. */
+export async function breachesOf(story) {
+  replaying ??= bundleInMemory('test/simulation/replay.ts').then((bundle) => import(bundle));
+  return (await replaying).breachesOf(story, profilesFrom(builtIns));
+}

@@ -93,9 +93,9 @@ const PROFILES = ['standard', 'floopy', 'bloom', 'floe', 'noxys', 'forg'];
 
 /**
  * `fixed` sets some fields of every story. Its `behaviours`, `kinds` and `calls` narrow the receivers, the actions,
- * and the calls that actions come in the middle of.
+ * and the calls that actions come in the middle of. Its `given` actions are in every story, beside those drawn.
  */
-export function stories({ behaviours, kinds, calls = CALLS, ...fixed } = {}) {
+export function stories({ behaviours, kinds, calls = CALLS, given = [], ...fixed } = {}) {
   const behaviour = oneKindOf(BEHAVIOURS, behaviours);
   const count = weighted(
     [5, fc.integer({ min: 1, max: 6 })],
@@ -117,7 +117,7 @@ export function stories({ behaviours, kinds, calls = CALLS, ...fixed } = {}) {
     }),
     firstBurst: burst,
     bursts: upTo(2, fc.tuple(moment, burst)),
-    actions: upTo(7, fc.tuple(when, oneKindOf(ACTIONS, kinds))),
+    actions: upTo(7, fc.tuple(when, oneKindOf(ACTIONS, kinds))).map((drawn) => [...given, ...drawn]),
     /** Webhooks of the same tenant that hear nothing. Five make its list worth caching. */
     idleWebhooks: among([30, 0], [1, 5]),
     hasBystander: fc.constant(false),

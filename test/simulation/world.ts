@@ -118,6 +118,8 @@ export async function play(story, profiles) {
   world.cameToRest = cloud.timeline.steps <= MOST_STEPS;
   if (!world.cameToRest) return world;
 
+  // A pull's requests are noted at its end.
+  for (const { requests } of [world, ...world.deliveries.values()]) requests.sort((a, b) => a.at - b.at);
   cloud.scheduler = calm;
   const logged = [...world.deliveries.values()].filter(({ record }) => record?.attempts.length > 0);
   const one = logged[story.seed % logged.length];

@@ -63,12 +63,13 @@ export async function wakeDrain(
  */
 export async function wakeForEntries(
   services: ReadNeeds & Needs<'queues' | 'drains' | 'webhooks'>,
-  { webhook: { tenant, uid }, profile }: WebhookContext,
+  before: WebhookContext,
   entries: Entry[],
 ): Promise<void> {
+  const { tenant, uid } = before.webhook;
   const [webhook, drain] = await Promise.all([services.webhooks.get(tenant.uid, uid), services.drains.get(uid)]);
   if (!webhook) return;
-  const context = contextOf(webhook, profile);
+  const context = contextOf(webhook, before.profile);
   const pass = { ...context, state: drain.state, now: Date.now(), slotsUsed: [0, 0], quietUntil: 0 } as const;
   const calledForward = entries.filter((entry) => entry.lane === 'later' && isCalledForward(entry, pass));
   const moved = calledForward.map(inReadyLane);

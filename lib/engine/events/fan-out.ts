@@ -2,20 +2,23 @@ import pMap from 'p-map';
 import { CONCURRENCY } from '../../aws/clients.ts';
 import { newDelivery } from '../../core/delivery/state.ts';
 import type { Profile } from '../../core/profile/types.ts';
+import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import type { EventRecord } from '../../core/records/event.ts';
 import type { AttemptMessage } from '../../core/records/messages.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
 import { holdsDeliveries, isSlow } from '../../core/webhook/status.ts';
 import { contextOf, type WebhookContext } from '../deliveries/apply.ts';
 import { attemptMessage, targetOf } from '../deliveries/messages.ts';
+import { deliveriesBetween } from '../search/event-deliveries.ts';
 import type { Needs } from '../services.ts';
 import { writeTally } from '../webhooks/write-tally.ts';
 
-export interface Match {
+export interface Pair {
   event: EventRecord;
   webhook: WebhookRecord;
-  profile: Profile;
 }
+
+export type Match = Pair & { profile: Profile };
 
 export type FanOutNeeds = Needs<'deliveries' | 'queues' | 'health' | 'webhooks'>;
 
@@ -69,10 +72,23 @@ export class FanOut {
     await pMap(this.#counted.values(), (counted) => writeTally(this.#services, counted), CONCURRENCY);
   }
 
-  /** All three steps, for matches that succeed or fail together. Counts what it made, now or in a run that died. */
-  async run(matches: Match[]): Promise<number> {
+  /** The messages of deliveries that a run which died had made, for pairs that have stopped matching since. */
+  async #leftBehind(passedOver: Pair[]): Promise<AttemptMessage[]> {
+    const isOwn = ({ generation, status }: DeliveryRecord) =>
+      generation === (this.#replay ?? FIRST_GENERATION) && status === 'pending';
+    const found = await deliveriesBetween(this.#services, passedOver);
+    return found.flatMap(({ webhook, delivery }) =>
+      isOwn(delivery) ? attemptMessage(webhook, targetOf(delivery), Date.now()) : [],
+    );
+  }
+
+  /**
+   * All three steps, for a job's matches, which succeed or fail together. `passedOver` are the pairs that it judged and
+   * that do not match. Counts what it made, now or in a run that died.
+   */
+  async run(matches: Match[], passedOver: Pair[] = []): Promise<number> {
     try {
-      await Promise.all(this.send(await this.create(matches)).values());
+      await Promise.all(this.send([...(await this.#leftBehind(passedOver)), ...(await this.create(matches))]).values());
       return this.#made;
     } finally {
       await this.count();

@@ -1,0 +1,4 @@
+import { breachesIn } from './judge.ts';
+import { play } from './world.ts';
+
+export const breachesOf = async (story, profiles) => breachesIn(await play(story, profiles));

@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest';
+import { searchApart } from './run-apart.ts';
+
+const seed = Number(process.env.SEED ?? 1);
+
+test('five hundred stories keep every law', async () => {
+  const { stories, met, breach, story } = await searchApart({ seed, runs: 500 });
+  expect(breach, JSON.stringify(story)).toBeUndefined();
+  expect(stories).toBe(500);
+  for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(10);
+});
+
+test('one seed gives one run', async () => {
+  const [first, second] = await Promise.all([seed, seed].map((same) => searchApart({ seed: same, runs: 20 })));
+  expect(first).toEqual(second);
+});
