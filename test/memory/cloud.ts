@@ -13,9 +13,8 @@ import { Secrets } from './secrets.ts';
 import { Table } from './table.ts';
 import { seededRandom, Timeline } from './timeline.ts';
 
-export const START = Date.parse('2030-01-01T00:00:00.400Z');
+const START = Date.parse('2030-01-01T00:00:00.400Z');
 export const ADMIN_KEY = 'the-admin-key-of-the-cloud-in-memory';
-export const INJECTED = 'InjectedFault';
 
 const ENVIRONMENT = {
   TABLE_NAME: 'table',
@@ -129,7 +128,8 @@ export class Cloud {
           let settle = fault === 'fail' ? undefined : takeEffect(fault);
           if (fault === 'kill after') return invocation.end();
           if (fault === 'lose the answer') return send({ there: back, back: 1 });
-          if (!settle || fault === 'lose every answer') settle = fail(INJECTED, 'The scheduler failed this call.');
+          if (!settle || fault === 'lose every answer')
+            settle = fail('InjectedFault', 'The scheduler failed this call.');
           if (after) this.#pause(invocation, after, () => this.resume(invocation, back, settle));
           else this.resume(invocation, back, settle);
         });

@@ -107,28 +107,32 @@ describe("the old URL's answers do not govern the new one", () => {
   });
 
   test('the failures that had almost opened the circuit', async () => {
-    const { tenant, webhook, patch } = await withWebhook({ answer: 503, retry_schedule: [DAY] });
+    const { tenant, webhook, post, patch } = await withWebhook({ answer: 503, retry_schedule: [DAY] });
     await tenant.publishMany(24);
     await product.settle();
+    for (const { id } of await webhook.deliveries()) await post(`deliveries/${id}/cancel`);
     await patch({ url: product.receiver.endpoint(503).url });
-    await product.advance(MINUTE);
+    await tenant.publish();
     expect(await webhook.get()).toMatchObject({ circuit_open: false });
   });
 });
 
-test.each([0, 1, 2])('a rate-limited backlog that is made ordered after %i s arrives in order', async (seconds) => {
-  const { tenant, webhook, post, patch } = await withWebhook({ rate_limit: 2 });
-  await post('pause');
-  for (const n of upTo(40)) await tenant.publish({ data: { n } });
-  await product.advance(MINUTE);
-  await post('resume');
-  await product.advance(3 + seconds);
-  await patch({ mode: 'ordered' });
-  const before = webhook.requests.length;
-  await product.advance(MINUTE);
-  const after = numbersIn(webhook.requests.slice(before));
-  expect([after, before + after.length]).toEqual([after.toSorted((a, b) => a - b), 40]);
-});
+test.each([0.1, 0.4, 0.7])(
+  'a rate-limited backlog that is made ordered %d s into a window arrives in order',
+  async (offset) => {
+    const { tenant, webhook, post, patch } = await withWebhook({ rate_limit: 2 });
+    await post('pause');
+    for (const n of upTo(40)) await tenant.publish({ data: { n } });
+    await product.advance(MINUTE);
+    await post('resume');
+    await product.advance(3 + offset - (product.runtime.now() % 1000) / 1000);
+    await patch({ mode: 'ordered' });
+    const before = webhook.requests.length;
+    await product.advance(MINUTE);
+    const after = numbersIn(webhook.requests.slice(before));
+    expect([after, before + after.length]).toEqual([after.toSorted((a, b) => a - b), 40]);
+  },
+);
 
 test('a backlog of 300 small events that is given batches of 100 goes in three requests', async () => {
   const { tenant, webhook, post, patch } = await withWebhook();

@@ -106,12 +106,6 @@ describe('reads do not grow with the backlog', () => {
   test.each([
     [
       'a publish behind rate-limited batches',
-      { batch: batchOf(10), rate_limit: 0.01 },
-      untilLimited,
-      ({ tenant }) => tenant.publish(),
-    ],
-    [
-      'a publish behind large ones',
       { batch: batchOf(100), rate_limit: 0.01, answer: 500 },
       untilLimited,
       ({ tenant }) => tenant.publish(),

@@ -3,7 +3,7 @@ import type { Draft } from '../records/common.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import { uidFloor } from '../records/ids.ts';
 import type { WebhookRecord } from '../records/webhook.ts';
-import { cancelledAt, isForOldUrl, releasedAt, statedWaitEnd } from '../webhook/status.ts';
+import { cancelledAt, isForOldUrl, releasedAt } from '../webhook/status.ts';
 
 export type Entry = Draft<BacklogEntry>;
 
@@ -50,14 +50,13 @@ export const sortKeyOf = (entry: Entry) =>
 export const endsAt = (entry: Entry, webhook: WebhookRecord) => Math.min(entry.expires_at, cancelledAt(entry, webhook));
 
 /** Each wait allows one early attempt, and none inside a wait that the endpoint stated. */
-export function couldGoEarly(entry: Entry, webhook: WebhookRecord, now: number): boolean {
-  return isForOldUrl(entry, webhook) || (entry.early_after !== null && now >= statedWaitEnd(entry, webhook));
-}
+export const couldGoEarly = ({ early_after, not_before }: Entry, now: number) =>
+  early_after !== null && now >= not_before;
 
-/** A new URL, a resume or a recovery since its latest attempt sends a delivery ahead of its schedule. */
+/** It goes ahead of its schedule after a resume or a recovery, and if a new URL has ended its stated wait or lease. */
 export function goesEarly(entry: Entry, webhook: WebhookRecord, now: number): boolean {
-  const wasReleased = isForOldUrl(entry, webhook) || releasedAt(webhook) > (entry.early_after ?? 0);
-  return wasReleased && couldGoEarly(entry, webhook, now);
+  const isWaitVoid = isForOldUrl(entry, webhook) && entry.not_before > webhook.url_since;
+  return isWaitVoid || (couldGoEarly(entry, now) && releasedAt(webhook) > (entry.early_after ?? 0));
 }
 
 /** A crash or a doubled message can leave an entry behind for a delivery that has been sent since. */

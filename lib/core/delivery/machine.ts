@@ -58,7 +58,8 @@ function nextStep(delivery: DeliveryRecord, { webhook, mode, isStopped, now }: S
     return delivery.owed ? becomes(delivery, ...unblocks, { kind: 'report' }) : becomes(delivery);
   }
   const isHeld = delivery.manual === null && holdsDeliveries(webhook);
-  const mayGoEarly = (isHeld ? couldGoEarly : goesEarly)(entryOf(delivery, 'ready'), webhook, now);
+  const entry = entryOf(delivery, 'ready');
+  const mayGoEarly = goesEarly(entry, webhook, now) || (isHeld && couldGoEarly(entry, now));
   const lane = !mode.retriesApart || isDue(delivery, now) || mayGoEarly ? 'ready' : 'later';
   const needsDrain = isHeld || mode.sender !== 'message' || (isStopped && lane === 'ready');
   const due = delivery.due ?? now;

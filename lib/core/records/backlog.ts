@@ -41,7 +41,7 @@ export const drainState = z.object({
   probed: strings,
   /** The furthest position in the order of events that was sent. A delivery from before it has come late. */
   sent_through: z.string(),
-  /** The ends of the uids in the request that got that far, until its success is recorded. */
+  /** The ends of the uids in the request that got that far. */
   furthest_request: z._default(z.string(), ''),
   /** The endpoint took an ordered line's latest request, or only asked for a smaller one. */
   is_flowing: z._default(z.boolean(), false),

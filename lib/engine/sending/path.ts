@@ -51,7 +51,9 @@ async function isErasedMeanwhile({ events }: PathNeeds, request: Request): Promi
 /** An endpoint that is gone ends a delivery only while the webhook still points at it. */
 async function unlessMoved({ webhooks }: PathNeeds, { webhook }: WebhookContext, outcome: Outcome): Promise<Outcome> {
   const present = outcome.verdict.kind === 'gone' ? await webhooks.get(webhook.tenant.uid, webhook.uid) : webhook;
-  return present?.url_since === webhook.url_since ? outcome : { ...outcome, verdict: { kind: 'unavailable' } };
+  if (!present || present.url_since === webhook.url_since) return outcome;
+  // As a wait that the old URL stated, it sends the delivery to the new one at once.
+  return { ...outcome, verdict: { kind: 'unavailable', waitUntil: present.url_since + 1 } };
 }
 
 /** Writes the outcome to the deliveries that the request held. A batch that is too large is halved, and uses no attempt. */

@@ -31,7 +31,7 @@ const LONGEST_OWN_WAIT = 30 * SECOND;
 function dueIn(world, spell, one, { from, record }) {
   if (record.manual) return { law: 5, at: from };
   const latest = one.requests.findLast(({ at }) => at <= from);
-  if (latest && (latest.url ?? '') !== spell.webhook.url && !isPulled(spell))
+  if (latest && (latest.url ?? '') !== spell.webhook.url && record.not_before > spell.webhook.url_since)
     return { law: 14, at: Math.min(record.due, from + LONGEST_OWN_WAIT) };
   const { change } = spell.webhook;
   const statedEnd = record.not_before ?? 0;
