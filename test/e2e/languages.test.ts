@@ -1,4 +1,4 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,10 +9,10 @@ import { verifyEvent } from '../../lib/client/verify.ts';
 import { startHookwright } from '../../lib/testing/index.ts';
 import { codeBlocks } from '../support/docs.ts';
 import { startReceiver } from '../support/receiver.ts';
+import { OFFLINE_GO, runsWith } from '../support/tools.ts';
 
 const [python, withBoto3] = codeBlocks('languages.md', 'python');
 const [go] = codeBlocks('languages.md', 'go');
-const works = (program, ...words) => spawnSync(program, words).status === 0;
 const folder = mkdtempSync(join(tmpdir(), 'hookwright-languages-'));
 let hookwright;
 let receiver;
@@ -28,8 +28,7 @@ afterAll(async () => {
 
 async function run([program, ...words], source, variables) {
   writeFileSync(join(folder, words.at(-1)), source);
-  const offline = { GOPROXY: 'off', GOTOOLCHAIN: 'local', CGO_ENABLED: '0' };
-  const env = { ...process.env, ...offline, ...hookwright.env, ...variables };
+  const env = { ...process.env, ...OFFLINE_GO, ...hookwright.env, ...variables };
   const { stdout } = await promisify(execFile)(program, words, { cwd: folder, env });
   await hookwright.settle();
   return stdout;
@@ -46,16 +45,15 @@ async function expectWholeStory(command, source, id) {
   expect(await portal.me()).toMatchObject({ tenant: { name: 'Acme Ltd' } });
 }
 
-// The project needs only Node, so these run where their language is installed. CI must have Python.
-test.runIf(process.env.CI || works('python3', '--version'))('the Python example manages and publishes', () =>
+test.runIf(runsWith('Python', 'the Python example'))('the Python example manages and publishes', () =>
   expectWholeStory(['python3', 'example.py'], python, 'inv-77-paid'),
 );
 
-test.runIf(works('go', 'version'))('the Go example manages and publishes', () =>
+test.runIf(runsWith('Go', 'the Go example'))('the Go example manages and publishes', () =>
   expectWholeStory(['go', 'run', 'example.go'], go, 'inv-79-paid'),
 );
 
-test.runIf(works('python3', '-c', 'import boto3'))('the boto3 example publishes', async () => {
+test.runIf(runsWith("Python's boto3", 'the boto3 example'))('the boto3 example publishes', async () => {
   await run(['python3', 'put.py'], withBoto3, { WEBHOOK_BUS: hookwright.busName });
   expect(await hookwright.admin.asTenant('acme').events.get('inv-78-paid')).toMatchObject({ data: { total: 1200 } });
 });

@@ -1,9 +1,10 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { verificationSnippet } from '../../lib/core/profile/snippets/snippet.ts';
+import { OFFLINE_GO, runsWith } from './tools.ts';
 
 const nodeMain = `
 import { readFileSync } from 'node:fs';
@@ -62,17 +63,11 @@ const RUNNERS = {
   },
 };
 
-const installed = (program, ...flags) => spawnSync(program, flags).status === 0;
-
-/** The project needs only Node, so the other two languages run where they are installed. */
-export const SNIPPET_LANGUAGES = [
+/** Each language of the snippets, and whether its test of `what` is to run. */
+export const snippetLanguages = (what) => [
   { language: 'node', available: true },
-  {
-    language: 'python',
-    available: installed('python3', '--version'),
-    publicKeys: installed('python3', '-c', 'import cryptography'),
-  },
-  { language: 'go', available: installed('go', 'version') },
+  { language: 'python', available: runsWith('Python', `the Python snippets ${what}`) },
+  { language: 'go', available: runsWith('Go', `the Go snippets ${what}`) },
 ];
 
 /** Runs each profile's snippet on its requests ({secret, headers, body, given}), in one process. Answers the verdicts. */
@@ -97,7 +92,7 @@ export async function runSnippets(language, cases) {
       await mkdir(dirname(join(folder, name)), { recursive: true });
       await writeFile(join(folder, name), text);
     }
-    const env = { ...process.env, GOPROXY: 'off', GOTOOLCHAIN: 'local', CGO_ENABLED: '0' };
+    const env = { ...process.env, ...OFFLINE_GO };
     const { stdout } = await promisify(execFile)(command[0], command.slice(1), { cwd: folder, env });
     return JSON.parse(stdout);
   } finally {

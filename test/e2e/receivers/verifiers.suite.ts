@@ -9,7 +9,7 @@ import { hexHmac } from '../../support/customer.ts';
 import { codeBlocks } from '../../support/docs.ts';
 import { DAY } from '../../support/product.ts';
 import { product } from '../../support/shared-product.ts';
-import { runSnippets, SNIPPET_LANGUAGES } from '../../support/snippets.ts';
+import { runSnippets, snippetLanguages } from '../../support/snippets.ts';
 
 const NAMES = ['standard', 'floopy', 'bloom', 'floe', 'noxys', 'forg', 'github', 'stripe'];
 const NOTE = 'Zoë paid 💶';
@@ -53,7 +53,7 @@ describe('a delivery under each built-in profile', () => {
     }
   });
 
-  test.for(SNIPPET_LANGUAGES)(
+  test.for(snippetLanguages('on real requests'))(
     'the $language snippet takes it, and refuses it altered',
     async ({ language, available }, { skip }) => {
       skip(!available, `${language} is not installed`);

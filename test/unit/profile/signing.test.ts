@@ -18,7 +18,8 @@ import { signedHeaders } from '../../../lib/core/profile/signing.ts';
 import { recipeFor } from '../../../lib/core/profile/snippets/recipe.ts';
 import { builtInProfiles } from '../../../lib/profiles/index.ts';
 import { builtIns, exampleFiles, message, ownProfile } from '../../support/profiles.ts';
-import { runSnippets, SNIPPET_LANGUAGES } from '../../support/snippets.ts';
+import { runSnippets, snippetLanguages } from '../../support/snippets.ts';
+import { runsWith } from '../../support/tools.ts';
 
 const migrating = ownProfile({ extends: 'floopy', signature: { standard_headers: true } });
 const unusual = ownProfile({
@@ -255,11 +256,13 @@ describe('verify', () => {
   });
 });
 
-describe.each(SNIPPET_LANGUAGES)('the $language snippet', ({ language, available, publicKeys = true }) => {
+describe.each(snippetLanguages('against verify'))('the $language snippet', ({ language, available }) => {
   it.runIf(available)(
     'agrees with verify on genuine, altered, stale and malformed requests',
     { timeout: 120_000 },
     async () => {
+      const publicKeys =
+        language !== 'python' || runsWith("Python's cryptography", 'the Python snippets for public keys');
       const runnable = everyKind.filter(({ signature }) => publicKeys || !curveOf(signature));
       const cases = runnable.map((profile) => {
         const secrets = [generateSecret(profile), generateSecret(profile)];
