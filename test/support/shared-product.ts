@@ -1,4 +1,4 @@
-import { describe } from 'vitest';
+import { afterEach, describe } from 'vitest';
 import { useProduct } from './use-product.ts';
 
 /** The product of the test file that loaded the suite. */
@@ -10,5 +10,7 @@ export let product;
  */
 export function shareProduct(suites, options) {
   product = useProduct(options);
+  // Otherwise a test that moves the clock pays for the retries and clean-ups of all those before it.
+  afterEach(() => product.runtime.dropDelayed());
   for (const [title, load] of Object.entries(suites)) describe(title, load);
 }

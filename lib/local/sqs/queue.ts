@@ -102,6 +102,13 @@ export class Queue {
     for (const message of this.messages.values()) this.remove(message);
   }
 
+  /** Removes the messages that wait for their first turn. One that has failed stays, to become a dead letter. */
+  dropDelayed(): void {
+    const now = this.clock.now();
+    for (const message of this.messages.values())
+      if (message.receives === 0 && message.dueAt > now) this.remove(message);
+  }
+
   /** Lets later messages overtake this one. */
   holdBack(message: Message): void {
     message.disturbed = true;

@@ -17,11 +17,13 @@ export interface Controls {
   skewClock(name: string, milliseconds: number): void;
   /** Applies to the pollers whose function has this name or whose queue's name matches; by default to all. */
   tunePollers(tuning: PollerTuning, only?: string | RegExp): void;
+  /** Removes every message that is not due yet, so that the next move of the clock does none of that work. */
+  dropDelayed(): void;
   /** Credentials with which a caller has the rights of the one role whose logical id matches. */
   credentialsOf(role: RegExp): { accessKeyId: string; secretAccessKey: string };
 }
 
-export function controlsOf({ functions, faults, trace, disturbances, pollers, roles }: Cloud): Controls {
+export function controlsOf({ functions, faults, trace, disturbances, pollers, queues, roles }: Cloud): Controls {
   const names = functions.map(({ definition }) => definition.name);
   // A misspelt name would otherwise make a test that disturbs nothing, and passes.
   const checkName = (name: string) => {
@@ -56,6 +58,9 @@ export function controlsOf({ functions, faults, trace, disturbances, pollers, ro
       );
       if (chosen.length === 0) throw new Error(`No poller matches ${only}.`);
       for (const poller of chosen) poller.tune(tuning);
+    },
+    dropDelayed() {
+      for (const queue of queues) queue.dropDelayed();
     },
     credentialsOf(pattern) {
       const [role, ...others] = roles.filter(({ logicalId }) => pattern.test(logicalId));
