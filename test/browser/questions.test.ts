@@ -83,7 +83,7 @@ describe.runIf(browserAvailable())('the questions that people open the portal wi
     const page = await portal.byLink(shop.tenant, shop.warehouse.path);
     const failed = shop.warehouse.requests.length;
     await page.getByRole('img', { name: `Last 24 hours: 0 delivered, ${failed} failed attempts` }).waitFor();
-    expect([await fact(page, 'Waiting'), await fact(page, 'Failed attempts, 24 h')]).toEqual(['160', String(failed)]);
+    expect([await fact(page, 'Waiting'), await fact(page, 'Failed attempts, 24 h')]).toEqual(['105', String(failed)]);
     expect(await topOf(page.locator('tbody tr:nth-child(2)'))).toBeLessThan(800 - 40);
     await audit(page, 'shop-down');
     await click(page, '30 days');
@@ -132,7 +132,7 @@ describe.runIf(browserAvailable())('the questions that people open the portal wi
     await product.as(key).patch(shop.warehouse.path, { url: moved.url });
     shop.warehouse.endpoint = moved;
     const page = await portal.asOperator();
-    await eventually(() => column(page, 'Waiting')).toEqual(['160']);
+    await eventually(() => column(page, 'Waiting')).toEqual(['105']);
     expect(await column(page, 'Why')).toEqual([expect.stringContaining('503')]);
     await audit(page, 'operator-health');
     expect(await cli.json('fleet webhooks -t northwind')).toMatchObject([{ name: 'Warehouse' }]);
@@ -160,7 +160,7 @@ describe.runIf(browserAvailable())('the questions that people open the portal wi
   test('No slip loses anything.', async () => {
     const page = await portal.byLink(shop.tenant, shop.warehouse.path);
     await click(page, 'Send events to Warehouse', 'switch');
-    await see(page, '160 waiting deliveries will be cancelled');
+    await see(page, '105 waiting deliveries will be cancelled');
     await audit(page, 'shop-turn-off');
     await page.keyboard.press('Escape');
     expect((await shop.warehouse.get()).status).toBe('failing');
@@ -171,13 +171,13 @@ describe.runIf(browserAvailable())('the questions that people open the portal wi
 
     shop.warehouse.endpoint.answer = 200;
     await click(page, 'Turn on');
-    await see(page, 'It missed 160 cancelled deliveries and 1 event from while it was off');
-    await eventually(() => fact(page, 'Cancelled')).toBe('160');
+    await see(page, 'It missed 105 cancelled deliveries and 1 event from while it was off');
+    await eventually(() => fact(page, 'Cancelled')).toBe('105');
     await audit(page, 'shop-catch-up');
     await click(page, 'Send them');
-    await see(page, /Replay finished.*161 processed/);
+    await see(page, /Replay finished.*106 processed/);
     await product.advance(MINUTE);
-    expect(await shop.warehouse.get()).toMatchObject({ success_count: 161, waiting_count: 0 });
+    expect(await shop.warehouse.get()).toMatchObject({ success_count: 106, waiting_count: 0 });
 
     await follow(page, 'Settings');
     await click(page, 'Rotate secret');

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll } from 'vitest';
 import { click, fill } from './page.ts';
+import { tabsOf } from './tabs.ts';
 
 // The shell draws no window of its own for each context, and so takes far less processor time.
 const NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
@@ -16,6 +17,8 @@ const OFFLINE = [
   '--no-proxy-server',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
+/** No page lives long enough to repay the optimizing compiler, and nothing needs a process for graphics. */
+const FRUGAL = ['--js-flags=--no-turbofan --no-maglev', '--disable-gpu', '--in-process-gpu'];
 
 function findBrowser() {
   if (process.env.CHROMIUM_PATH) return process.env.CHROMIUM_PATH;
@@ -35,47 +38,19 @@ export function browserAvailable() {
   return false;
 }
 
-/**
- * Opens a page that fails its test on any console error or uncaught exception. Chromium logs every failed request as
- * an error, so a test that provokes one lists part of that line, such as the status, in `refusals`.
- */
-async function openPage(browser, url, now, { refusals = [], ...options } = {}) {
-  const context = await browser.newContext({
-    viewport: { width: 1280, height: 800 },
-    locale: 'en-US',
-    // Not a whole number of hours from UTC, so that a time read in the wrong zone shows.
-    timezoneId: 'Asia/Kolkata',
-    reducedMotion: 'reduce',
-    permissions: ['clipboard-read', 'clipboard-write'],
-    ...options,
-  });
-  context.setDefaultTimeout(20_000);
-  await context.clock.install({ time: now });
-  const page = await context.newPage();
-  const errors = [];
-  const provoked = (text) => refusals.some((part) => text.includes(typeof part === 'number' ? `of ${part}` : part));
-  page.on('pageerror', (error) => errors.push(String(error)));
-  page.on('console', (line) => line.type() === 'error' && !provoked(line.text()) && errors.push(line.text()));
-  onTestFinished(async () => {
-    await context.close();
-    expect(errors).toEqual([]);
-  });
-  await page.goto(url);
-  return page;
-}
-
 /** One browser for a `describe`, and the ways into the portal of `product`. A page's clock starts at the product's. */
 export function usePortal(product) {
   let browser;
+  let openPage;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args: OFFLINE });
+    browser = await chromium.launch({ executablePath, args: [...OFFLINE, ...FRUGAL] });
+    openPage = tabsOf(browser);
   });
   afterAll(() => browser?.close());
 
   const portal = {
     /** `url` is whole, or a path on the product. */
-    visit: (url, options) =>
-      openPage(browser, new URL(url, product.runtime.apiUrl).href, product.runtime.now(), options),
+    visit: (url, options) => openPage(new URL(url, product.runtime.apiUrl).href, product.runtime.now(), options),
 
     linkFor: async (tenant, settings) => (await product.admin.post(`/tenants/${tenant.id}/portal-links`, settings)).url,
 

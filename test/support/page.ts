@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import axe from 'axe-core';
 import { expect } from 'vitest';
 
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const PHONE = { width: 360, height: 740 };
 const TABLET = { width: 768, height: 1024 };
 
@@ -57,11 +59,14 @@ export async function copySecret(page, what) {
   return secret;
 }
 
-async function seriousFindings(page) {
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
-  return violations
-    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+/** Runs in the page. `getRules` does not give a rule's impact, so it is read from axe's own list. */
+async function seriousFindings() {
+  const rules = window.axe._audit.rules.filter(({ impact }) => impact !== 'serious' && impact !== 'critical');
+  const lesser = Object.fromEntries(rules.map(({ id }) => [id, { enabled: false }]));
+  const { violations } = await window.axe.run({ resultTypes: ['violations'], rules: lesser, selectors: false });
+  return violations.flatMap(({ id, nodes }) =>
+    nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+  );
 }
 
 const sidewaysOverflow = () =>
@@ -75,7 +80,7 @@ const sidewaysOverflow = () =>
  */
 export async function audit(page, name) {
   await page.getByRole('progressbar', { name: 'Loading' }).first().waitFor({ state: 'detached' });
-  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);
   const desktop = page.viewportSize();
   await page.setViewportSize(TABLET);
   expect.soft(await page.evaluate(sidewaysOverflow), `${name} on a tablet`).toEqual([]);
@@ -84,13 +89,13 @@ export async function audit(page, name) {
     ['desktop', desktop, ['dark', 'light']],
   ]) {
     await page.setViewportSize(viewport);
-    for (const colorScheme of schemes) {
+    for (const colorScheme of process.env.SCREENSHOTS ? schemes : schemes.slice(1)) {
       await page.emulateMedia({ colorScheme });
       if (!process.env.SCREENSHOTS) continue;
       const fullPage = (await page.getByRole('dialog').count()) === 0;
       await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${device}-${colorScheme}.png`), fullPage });
     }
-    expect.soft(await seriousFindings(page), `${name} on a ${device}`).toEqual([]);
+    expect.soft(await page.evaluate(seriousFindings), `${name} on a ${device}`).toEqual([]);
     expect.soft(await page.evaluate(sidewaysOverflow), `${name} on a ${device}`).toEqual([]);
   }
 }

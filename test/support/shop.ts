@@ -16,7 +16,7 @@ const orderEvent = (n) => ({
 
 /**
  * A customer after a busy half day. Billing takes all but refunds, which fail for good. Warehouse is down, and holds
- * 160 deliveries. Sales is a Slack channel. The orders are made up, and numbered from 1000.
+ * 105 deliveries. Sales is a Slack channel. The orders are made up, and numbered from 1000.
  */
 export async function openShop(product) {
   const tenant = await product.newTenant({
@@ -41,7 +41,7 @@ export async function openShop(product) {
     orders += count;
   }
   await product.advance(10 * MINUTE);
-  await tenant.publishMany(160, (n) => ({ type: 'stock.counted', data: { sku: `SKU-${2000 + n}`, left: n % 37 } }));
+  await tenant.publishMany(105, (n) => ({ type: 'stock.counted', data: { sku: `SKU-${2000 + n}`, left: n % 37 } }));
   await product.advance(20 * MINUTE);
   await tenant.publishMany(4, (n) => orderEvent(orders + n));
   await product.settle();
