@@ -5,10 +5,9 @@ import { join } from 'node:path';
 import { Template } from 'aws-cdk-lib/assertions';
 import { App, Stack, Validations } from 'aws-cdk-lib/core';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import { afterAll } from 'vitest';
 
 const scratch = mkdtempSync(join(tmpdir(), 'hookwright-stack-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+export const removeFolders = () => rmSync(scratch, { recursive: true, force: true });
 
 export const newFolder = () => mkdtempSync(join(scratch, 'case-'));
 
