@@ -10,7 +10,7 @@ function closed(_, value) {
 /** Makes a check of one canonical answer against the OpenAPI document that the API serves. */
 export function answerChecker(documentText) {
   const document = JSON.parse(documentText, closed);
-  const ajv = addFormats(new Ajv({ strict: false }));
+  const ajv = addFormats(new Ajv({ strict: false, code: { optimize: false } }));
   ajv.addSchema(document, 'api');
   const paths = Object.keys(document.paths).map((path) => ({
     path,

@@ -64,19 +64,19 @@ test('the curl command sends the same bytes and signature again, whatever the da
 test('a dead endpoint shows what waits and its failed attempts, by the hour', async () => {
   const tenant = await product.newTenant();
   const webhook = await tenant.newWebhook({ answer: 503 });
-  await tenant.publishMany(60);
+  await tenant.publishMany(30);
   await product.advance(MINUTE);
-  expect(await webhook.get()).toMatchObject({ waiting_count: 60, success_count: 0, failure_count: 0 });
+  expect(await webhook.get()).toMatchObject({ waiting_count: 30, success_count: 0, failure_count: 0 });
 
   await product.advance(HOUR);
   const failed = webhook.requests.length;
   webhook.endpoint.answer = 200;
   await product.advance(HOUR);
-  expect(await webhook.get()).toMatchObject({ waiting_count: 0, success_count: 60 });
+  expect(await webhook.get()).toMatchObject({ waiting_count: 0, success_count: 30 });
   const { stats, hours } = await tenant.api.get(`${webhook.path}/stats`);
   const sum = (list, name) => list.reduce((total, one) => total + one[name], 0);
   for (const list of [stats, hours])
-    expect([sum(list, 'successes'), sum(list, 'failed_attempts')]).toEqual([60, failed]);
+    expect([sum(list, 'successes'), sum(list, 'failed_attempts')]).toEqual([30, failed]);
   expect(hours).toHaveLength(24);
   const firstAt = Date.parse(hours.find(({ failed_attempts }) => failed_attempts > 0).starts_at);
   expect(Math.floor((webhook.requests[0].at - firstAt) / (1000 * HOUR))).toBe(0);

@@ -1,9 +1,9 @@
 import { shareProduct } from '../../support/shared-product.ts';
 
 shareProduct({
-  // First, since it moves the clock by days, which costs more as the table fills.
-  budgets: () => import('./budgets.suite.ts'),
+  // First, since it goes through all tenants, one to a page.
   'ids and types': () => import('./names.suite.ts'),
+  budgets: () => import('./budgets.suite.ts'),
   mistakes: () => import('./mistakes.suite.ts'),
   changes: () => import('./changes.suite.ts'),
 });

@@ -1,10 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ROUTES } from '../../../lambdas/api/routes.ts';
 import { HOUR } from '../../support/product.ts';
+import { product } from '../../support/shared-product.ts';
 import { itemsOf } from '../../support/stored.ts';
-import { useProduct } from '../../support/use-product.ts';
 
-const product = useProduct();
 const BODIES = {
   acknowledge: { ids: ['x'] },
   previewTemplate: { template: '{data}' },

@@ -1,11 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Webhook } from 'standardwebhooks';
 import { expect, test } from 'vitest';
 import { cliOf, eventually, rowsOf } from '../../support/cli.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { verifyByStockLibrary } from '../../support/customer.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const cli = cliOf(product);
 
 test('every flag of create becomes its setting, and the secret it shows verifies a delivery', async () => {
@@ -26,9 +25,8 @@ test('every flag of create becomes its setting, and the secret it shows verifies
     filter: { data: { total: [12] } },
   });
   await tenant.publish();
-  const [{ body, headers }] = requests;
-  expect(headers).toMatchObject({ 'x-team': 'a: b', authorization: 'Bearer t0ken' });
-  expect(new Webhook(created.signing_secret).verify(body, headers)).toMatchObject({ data: { total: 12 } });
+  expect(requests[0].headers).toMatchObject({ 'x-team': 'a: b', authorization: 'Bearer t0ken' });
+  expect(verifyByStockLibrary(created.signing_secret, requests[0])).toMatchObject({ data: { total: 12 } });
 });
 
 test('settings come from a UTF-16 file on standard input, and a flag outranks them', async () => {
@@ -124,9 +122,9 @@ test('after rotate-secret with no overlap only the new secret verifies', async (
   const webhook = await tenant.newWebhook();
   const { signing_secret } = await cli.json(`webhooks rotate-secret ${webhook.id} -t ${tenant.id} --overlap 0`);
   await tenant.publish();
-  const [{ body, headers }] = webhook.requests;
-  expect(new Webhook(signing_secret).verify(body, headers)).toHaveProperty('data');
-  expect(() => new Webhook(webhook.secret).verify(body, headers)).toThrow();
+  const [request] = webhook.requests;
+  expect(verifyByStockLibrary(signing_secret, request)).toHaveProperty('data');
+  expect(() => verifyByStockLibrary(webhook.secret, request)).toThrow();
 });
 
 test('delete needs --yes', async () => {

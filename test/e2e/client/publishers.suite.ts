@@ -3,9 +3,7 @@ import { promisify } from 'node:util';
 import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
 import { describe, expect, test } from 'vitest';
 import { EventBridgePublisher, HttpPublisher, PublishError, rawJson } from '../../../lib/client/index.ts';
-import { useProduct } from '../../support/use-product.ts';
-
-const product = useProduct();
+import { product } from '../../support/shared-product.ts';
 
 const overHttp = (options) =>
   new HttpPublisher({ url: product.runtime.apiUrl, key: product.runtime.adminKey, retryDelayMs: 1, ...options });

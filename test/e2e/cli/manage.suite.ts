@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { cliOf, rowsOf } from '../../support/cli.ts';
 import { HOUR } from '../../support/product.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const cli = cliOf(product);
 const statusWith = async (key) => (await product.as(key).send('GET', '/me')).status;
 

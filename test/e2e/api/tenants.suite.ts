@@ -1,9 +1,8 @@
 import { PutSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { expect, test } from 'vitest';
 import { HOUR } from '../../support/product.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const NOWHERE = { url: 'http://127.0.0.1:9/', events: ['*'] };
 
 test('a tenant needs only a name, and can be fetched, changed and sent back', async () => {

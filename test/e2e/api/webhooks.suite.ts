@@ -2,10 +2,9 @@ import { createHmac } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { DAY } from '../../support/product.ts';
 import { HANG, startReceiver } from '../../support/receiver.ts';
+import { product } from '../../support/shared-product.ts';
 import { itemsOf } from '../../support/stored.ts';
-import { useProduct } from '../../support/use-product.ts';
 
-const product = useProduct();
 const OWN_SECRET = `whsec_${Buffer.alloc(24, 7).toString('base64')}`;
 
 function signatureBy(secret, { headers, body }) {

@@ -3,10 +3,9 @@ import { mailAbout, numbersIn, statusesOf, upTo } from '../../support/observe.ts
 import { HOUR } from '../../support/product.ts';
 import { inTurn } from '../../support/receiver.ts';
 import { resourcesOf } from '../../support/runtime.ts';
+import { product } from '../../support/shared-product.ts';
 import { queueOf } from '../../support/stored.ts';
-import { ownProduct, useProduct } from '../../support/use-product.ts';
-
-const product = useProduct();
+import { ownProduct } from '../../support/use-product.ts';
 
 async function countsIn({ admin }) {
   const { dead_letters } = await admin.get('/dead-letters');

@@ -1,10 +1,9 @@
-import { Webhook } from 'standardwebhooks';
 import { expect, test } from 'vitest';
 import { cliOf, eventually, rowsOf, runCli, startCli } from '../../support/cli.ts';
+import { verifyByStockLibrary } from '../../support/customer.ts';
 import { inTurn } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const cli = cliOf(product);
 
 test('listen forwards signed events with a tenant key, logs the local answers, and keeps or deletes its webhook', async () => {
@@ -23,8 +22,9 @@ test('listen forwards signed events with a tenant key, logs the local answers, a
   await tenant.publish();
   await eventually(() => expect(first.jsonLines()).toMatchObject([{ status_code: 500, delivered: false }]));
   expect([await first.interrupt(), first.stderr]).toEqual([0, expect.stringContaining(`--webhook-id ${id}`)]);
-  const [{ body, headers }] = local.requests;
-  expect(new Webhook(/whsec_\S+/.exec(first.stderr)[0]).verify(body, headers)).toMatchObject({ type: 'order.paid' });
+  expect(verifyByStockLibrary(/whsec_\S+/.exec(first.stderr)[0], local.requests[0])).toMatchObject({
+    type: 'order.paid',
+  });
 
   await product.advance(61);
   const second = await listen('--webhook-id', id);

@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { ApiError, ConnectionError, HookwrightClient, rawJson } from '../../../lib/client/index.ts';
 import { VerificationError, verify } from '../../../lib/client/verify.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const called = [];
 
 function clientFor(key = product.runtime.adminKey, options = {}) {

@@ -2,12 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { mailAbout, statusesOf } from '../../support/observe.ts';
 import { DAY, HOUR } from '../../support/product.ts';
+import { product } from '../../support/shared-product.ts';
 import { itemsOf, secretNamesOf } from '../../support/stored.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { ownProduct } from '../../support/use-product.ts';
 
 describe('deleting', () => {
-  const product = useProduct();
-
   /** What is stored, but for the counters and progress records that hold nothing of a tenant, and the record of a deletion. */
   async function kept() {
     const stored = (await itemsOf(product)).filter(({ action }) => action?.S !== 'tenant.deleted');
@@ -95,9 +94,8 @@ describe('deleting', () => {
 });
 
 describe('retention', () => {
-  const product = useProduct();
-
   test('a held delivery reads as failed after 30 days, as the mail said, and a week later all is gone', async () => {
+    const product = await ownProduct();
     const tenant = await product.newTenant({ alert_emails: ['ops@example.com'] });
     const webhook = await tenant.newWebhook({ answer: 500, retry_schedule: [] });
     await tenant.publish({ id: 'first' });
@@ -126,5 +124,6 @@ describe('retention', () => {
     expect((await tenant.api.send('GET', '/events/first')).status).toBe(404);
     await tenant.publish({ id: 'first' });
     expect(await statusesOf(webhook)).toEqual(['delivered']);
+    expect(await product.deadLetters()).toEqual([]);
   });
 });

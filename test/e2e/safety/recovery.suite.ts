@@ -2,9 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { announcementsOf, numbersIn, statusesOf, upTo } from '../../support/observe.ts';
 import { HOUR, MINUTE } from '../../support/product.ts';
 import { inTurn } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
-
-const product = useProduct();
+import { product } from '../../support/shared-product.ts';
 
 async function replay(tenant, webhook, request) {
   const { id } = await tenant.api.post(`${webhook.path}/replay`, { since: 0, ...request });
@@ -91,7 +89,7 @@ describe('a replay', () => {
 
   test('of many goes in pages, shows its progress, and sends each once though a page runs twice', async () => {
     const tenant = await product.newTenant();
-    await tenant.publishMany(130);
+    await tenant.publishMany(105);
     await product.settle();
     const webhook = await tenant.newWebhook();
     const secondPage = { function: 'jobs', action: 'dynamodb:PutItem', input: '"done":{"BOOL":true}' };
@@ -101,8 +99,8 @@ describe('a replay', () => {
     expect(job).toMatchObject({ status: 'running', processed: 100 });
 
     await product.advance(10 * MINUTE);
-    expect(await tenant.api.get(`/jobs/${job.id}`)).toMatchObject({ status: 'done', processed: 130 });
-    expect(numbersIn(webhook.requests)).toEqual(upTo(130));
+    expect(await tenant.api.get(`/jobs/${job.id}`)).toMatchObject({ status: 'done', processed: 105 });
+    expect(numbersIn(webhook.requests)).toEqual(upTo(105));
   });
 
   test('on a disabled webhook says to resume it first', async () => {

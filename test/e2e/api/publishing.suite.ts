@@ -1,9 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { beforeEach, describe, expect, test } from 'vitest';
+import { product } from '../../support/shared-product.ts';
 import { itemsOf } from '../../support/stored.ts';
-import { useProduct } from '../../support/use-product.ts';
 
-const product = useProduct();
 const KIB = 1024;
 let tenant = null;
 let webhook = null;

@@ -2,9 +2,8 @@ import { GetQueueUrlCommand, PurgeQueueCommand, SendMessageCommand, SQSClient } 
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { cliOf, eventually, runCli } from '../../support/cli.ts';
 import { HOUR } from '../../support/product.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const cli = cliOf(product);
 
 /** Runs doctor, checks that it failed and left no tenant, and gives its failed findings. */
@@ -213,6 +212,10 @@ test("a producer's rejected event is a note, and the stranded event of an earlie
   await product.putEvents(['order.paid', { tenant_id: 'nobody', data: {} }]);
   await product.settle();
   expect(await cli.text('doctor')).toMatch(/note {2}Producers sent events that were rejected.*nobody/);
+  // The suites that follow expect no rejected event.
+  await product.newTenant({ id: 'nobody' });
+  await cli.text('rejected retry --all');
+  await product.admin.delete('/tenants/nobody');
 });
 
 test('if it cannot delete its tenant, it gives the command that does', async () => {

@@ -1,9 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { DAY, HOUR } from '../../support/product.ts';
 import { inTurn } from '../../support/receiver.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const idsOf = (items, field = 'id') => items.map((item) => item[field]);
 
 describe('a log of 24 events, half an hour apart, of which every third fails', () => {
@@ -106,6 +105,7 @@ test('counters count deliveries, and stats count them by day', async () => {
 
 test('a page of large events stays within what a function may answer', async () => {
   const tenant = await product.newTenant();
-  for (let n = 0; n < 24; n++) await tenant.publish({ data: '"'.repeat(130_000) });
-  expect(await tenant.api.all('/events')).toHaveLength(24);
+  // Escaped twice, each is 520 KB of an answer that may have 6 MB.
+  for (let n = 0; n < 14; n++) await tenant.publish({ data: '"'.repeat(130_000) });
+  expect(await tenant.api.all('/events')).toHaveLength(14);
 });

@@ -3,9 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, runCli, spawnCli } from '../../support/cli.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const run = (line, options) => runCli(line.split(' '), options);
 
 describe('as a process in a project', () => {

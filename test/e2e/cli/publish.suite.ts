@@ -3,9 +3,8 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cliOf, eventually, rowsOf, spawnCli } from '../../support/cli.ts';
-import { useProduct } from '../../support/use-product.ts';
+import { product } from '../../support/shared-product.ts';
 
-const product = useProduct();
 const cli = cliOf(product);
 
 const DATA = ['{"name":"Zoë 😀","wei":9007199254740993123}', '{"price":5.0}'];
