@@ -70,7 +70,7 @@ export const RACES = {
     { kinds: ['move'], calls: ['request', 'deliver PutItem deliveries'], receiver: receiver({ kind: 'gone' }) },
   ),
   'An event is erased between its reading and its request': mistake(
-    13, 'lib/engine/sending/path.ts', 'Date.now() - request.readAt >= READING_LASTS', 'false',
+    13, 'lib/engine/sending/reading.ts', 'Date.now() - request.readAt >= READING_LASTS', 'false',
     { kinds: ['erase'], calls: ['deliver GetSecretValue', 'deliver BatchGetItem'], receiver: UP },
   ),
   'An answer quotes an event that was erased meanwhile': mistake(
@@ -110,7 +110,7 @@ export const OTHER_MISTAKES = {
     { kinds: ['pause', 'resume'], calls: [], receiver: DOWN, schedule: [1200] },
   ),
   'an early attempt ignores a stated wait': mistake(
-    2, 'lib/core/backlog/entry.ts', ' && now >= statedWaitEnd(entry, webhook)', '',
+    2, 'lib/core/backlog/entry.ts', ' && now >= not_before', '',
     { kinds: ['pause', 'resume'], calls: [], receiver: receiver({ kind: 'throttling', each30s: 0, retryAfter: 3600 }) },
   ),
   'a refusal of content counts towards the circuit': mistake(

@@ -4,7 +4,7 @@ import { SECOND } from '../time/units.ts';
 
 export const ERASED = "The event's data was erased.";
 
-/** No request starts from a reading of its event that is older than this. An erasure waits as long before it answers. */
+/** No request starts from a reading that is older than this. An erasure waits as long before it answers. */
 export const READING_LASTS = 2 * SECOND;
 
 /** An answer to a batch can quote any of its events, so each copy says between which deliveries they lie. */

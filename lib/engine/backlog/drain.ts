@@ -9,14 +9,15 @@ import { endOfCircuit } from '../../core/webhook/reactions.ts';
 import { isSlow } from '../../core/webhook/status.ts';
 import { contextOf } from '../deliveries/apply.ts';
 import { attemptMessage } from '../deliveries/messages.ts';
+import type { SendNeeds } from '../sending/follow-up.ts';
 import type { Needs } from '../services.ts';
 import { changeStatus } from '../webhooks/change-status.ts';
 import { takeLease } from './lease.ts';
 import { readAndPlan } from './read.ts';
-import { type BacklogSendNeeds, sendChosen } from './requests.ts';
+import { sendChosen } from './requests.ts';
 import { replaceWakeUp, wakeDrain } from './wake.ts';
 
-type DrainNeeds = BacklogSendNeeds & Needs<'profiles' | 'retentionMs'>;
+type DrainNeeds = SendNeeds & Needs<'profiles' | 'retentionMs'>;
 
 /** A drain with more to do then gives its invocation back, and goes on by a new wake-up. */
 const LONGEST_TURN = 5 * SECOND;

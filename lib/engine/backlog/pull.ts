@@ -7,11 +7,11 @@ import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import { holdsDeliveries, statedWaitEnd } from '../../core/webhook/status.ts';
 import { type ApplyNeeds, apply, type WebhookContext } from '../deliveries/apply.ts';
 import { NO_ANSWER, type Transport } from '../sending/attempt.ts';
-import { followUp } from '../sending/follow-up.ts';
+import { followUp, type SendNeeds } from '../sending/follow-up.ts';
 import { sendRequests } from '../sending/path.ts';
 import { callsFor, type Request } from '../sending/request.ts';
 import { Tasks } from '../tasks.ts';
-import { type BacklogSendNeeds, readRequests } from './requests.ts';
+import { readRequests } from './requests.ts';
 
 /** A function's answer is at most 6 MB, after the bodies in it are escaped twice. One more body can follow this many. */
 const MOST_BYTES = 500_000;
@@ -23,7 +23,7 @@ const handedOver = ({ members, built }: Request) =>
     .flatMap(({ delivery: { id } }) => (built ? { id, headers: built.headers, body: built.body.toString() } : []));
 
 /** Leases the oldest deliveries until `until`. Each lease is a write on condition of the record, so one consumer gets it. */
-export async function pull(services: BacklogSendNeeds, context: WebhookContext, limit: number, until: number) {
+export async function pull(services: SendNeeds, context: WebhookContext, limit: number, until: number) {
   const { webhook } = context;
   const [done, faults] = [[] as Request[], [] as unknown[]];
   let [candidates, bytesLeft, slotsLeft, searched] = [[] as BacklogEntry[], MOST_BYTES, limit, 0];

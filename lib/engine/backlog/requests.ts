@@ -8,12 +8,11 @@ import type { WebhookContext } from '../deliveries/apply.ts';
 import { followUp, type SendNeeds } from '../sending/follow-up.ts';
 import { httpTransport } from '../sending/http.ts';
 import { sendRequests } from '../sending/path.ts';
+import { readUnder } from '../sending/reading.ts';
 import type { Request, Route } from '../sending/request.ts';
 import type { Needs } from '../services.ts';
 import { Tasks } from '../tasks.ts';
 import { watchingSpeed } from '../webhooks/watch-speed.ts';
-
-export type BacklogSendNeeds = SendNeeds & Needs<'readTogether' | 'fleet'>;
 
 type Lease = Pick<DrainRecord, 'token' | 'state'>;
 
@@ -21,32 +20,20 @@ type Lease = Pick<DrainRecord, 'token' | 'state'>;
 const LONGEST_RUN = SECOND;
 
 /** Reads the records of chosen entries. There are no requests if the reading that they were chosen under is out of date. */
-export async function readRequests(
-  services: BacklogSendNeeds,
-  context: WebhookContext,
-  by: Sender,
-  chosen: Plan['requests'],
-) {
-  const owner = { tenant: context.webhook.tenant, webhook: context.webhook.uid };
-  const wanted = ({ delivery, event }: BacklogEntry) => ({ ...owner, delivery, event });
+export async function readRequests(services: SendNeeds, context: WebhookContext, by: Sender, chosen: Plan['requests']) {
   const [all, readAt] = [chosen.flatMap(({ entries }) => entries), Date.now()];
-  const [recordsOf, isStopped] = await Promise.all([
-    services.readTogether(all.map(wanted)),
-    services.fleet.isStopped(),
-  ]);
-  const { tenant, webhook } = recordsOf(owner);
-  const isSame = webhook?.updated_at === context.webhook.updated_at && tenant?.profile === context.profile.name;
-  if (!isSame || isStopped) return [];
+  const records = await readUnder(services, context, all);
+  if (!records) return [];
   const orphans: BacklogEntry[] = [];
   const requests = chosen.map(({ entries, isProbe }): Request => {
     const members = entries.flatMap((entry) => {
-      const { delivery, event } = recordsOf(wanted(entry));
+      const { delivery, event } = records[all.indexOf(entry)] ?? {};
       if (!delivery || !event) orphans.push(entry);
       return delivery && event ? [{ delivery, event, entry, generation: entry.generation, effects: [] }] : [];
     });
     return { members, by, readAt, isProbe };
   });
-  await services.backlog.discard(owner.webhook, orphans);
+  await services.backlog.discard(context.webhook.uid, orphans);
   return requests;
 }
 
@@ -67,12 +54,7 @@ function keepingProgress({ drains }: Needs<'drains'>, webhookUid: string, { toke
 }
 
 /** Makes the requests that a pass chose: an ordered line's one after another while they succeed, and others side by side. */
-export async function sendChosen(
-  services: BacklogSendNeeds,
-  context: WebhookContext,
-  lease: Lease,
-  chosen: Plan['requests'],
-) {
+export async function sendChosen(services: SendNeeds, context: WebhookContext, lease: Lease, chosen: Plan['requests']) {
   const { webhook, mode } = context;
   const onVerdict = mode.keepsOrder ? keepingProgress(services, webhook.uid, lease) : undefined;
   const route = { transport: watchingSpeed(services, httpTransport), onVerdict };

@@ -4,19 +4,20 @@ import { isOutdated } from '../../core/backlog/entry.ts';
 import { batchIdOf } from '../../core/delivery/batch-body.ts';
 import type { Outcome } from '../../core/delivery/retry.ts';
 import { splitsBatch, wasAnswered } from '../../core/delivery/verdict.ts';
-import { ERASED, READING_LASTS, withSpan } from '../../core/events/erasure.ts';
+import { ERASED, withSpan } from '../../core/events/erasure.ts';
 import { Matcher } from '../../core/events/matching.ts';
 import type { ApplyNeeds, WebhookContext } from '../deliveries/apply.ts';
+import { attemptMessage, targetOf } from '../deliveries/messages.ts';
 import type { Needs } from '../services.ts';
 import type { Tasks } from '../tasks.ts';
 import { attempt } from './attempt.ts';
+import { isUpToDate, type ReadingNeeds } from './reading.ts';
 import { advance, callsFor, type Member, type Request, type Route } from './request.ts';
 import { takeSlots } from './slots.ts';
 
-export type PathNeeds = ApplyNeeds & Needs<'pacer' | 'drains' | 'vault' | 'events' | 'webhooks'>;
+export type PathNeeds = ApplyNeeds & ReadingNeeds & Needs<'pacer' | 'drains' | 'vault' | 'webhooks'>;
 
 const OUT_OF_SCOPE = "The broadcast is outside the webhook's scope or the tenant's profile now.";
-const MOST_REREADS = 3;
 /** Each write is waited for even if another fails, so that all that were made are counted. */
 const SIDE_BY_SIDE = { ...CONCURRENCY, stopOnError: false };
 
@@ -31,21 +32,6 @@ function admit(services: PathNeeds, context: WebhookContext, request: Request, m
     ? ({ by: 'message', isProbe: false } as const)
     : { by: request.by, isProbe: request.isProbe ?? false };
   return advance(services, context, member, { kind: 'chosen', generation, withheld, ...sender });
-}
-
-const admitAll = (services: PathNeeds, context: WebhookContext, request: Request) =>
-  pMap(request.members, (member) => admit(services, context, request, member), SIDE_BY_SIDE);
-
-/** An erasure answers only once every earlier reading has run out, so events are read again if theirs has. */
-async function isErasedMeanwhile({ events }: PathNeeds, request: Request): Promise<boolean> {
-  const { members } = request;
-  for (let rereads = 0; Date.now() - request.readAt >= READING_LASTS; rereads++) {
-    if (rereads === MOST_REREADS) throw new Error('The table is too slow to tell whether an event was erased.');
-    request.readAt = Date.now();
-    const present = await events.getMany(members.map(({ delivery }) => delivery.event));
-    for (const [position, member] of members.entries()) member.event = present[position] ?? member.event;
-  }
-  return members.some(({ event }) => event.erased_at !== undefined);
 }
 
 /** An endpoint that is gone ends a delivery only while the webhook still points at it. */
@@ -86,7 +72,13 @@ async function record(
 async function send(services: PathNeeds, context: WebhookContext, route: Route, request: Request): Promise<void> {
   const [first, ...others] = request.members;
   const secrets = await services.vault.read(context.webhook);
-  if (!first || (await isErasedMeanwhile(services, request))) return void (await admitAll(services, context, request));
+  if (!first) return;
+  if (!(await isUpToDate(services, context, request))) {
+    // It is chosen again: by its entry if it has one, or else by a new message.
+    if (!first.entry)
+      await services.queues.deliver(attemptMessage(context.webhook, targetOf(first.delivery), Date.now()));
+    return;
+  }
   const attempted = await attempt(services, context, route.transport, [first, ...others], secrets);
   if (attempted.outcome.verdict.kind === 'put off') return;
   const outcome = await unlessMoved(services, context, attempted.outcome);
@@ -101,7 +93,7 @@ async function send(services: PathNeeds, context: WebhookContext, route: Route, 
  */
 export async function sendRequests(services: PathNeeds, context: WebhookContext, route: Route, chosen: Tasks<Request>) {
   const requests = await chosen.each(async (request) => {
-    await admitAll(services, context, request);
+    await pMap(request.members, (member) => admit(services, context, request, member), SIDE_BY_SIDE);
     return request;
   });
   const admitted = requests.work.filter(({ members }) => members.length > 0 && members.every(callsFor('attempt')));

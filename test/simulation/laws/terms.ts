@@ -4,6 +4,7 @@ export const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 export const FOREVER = Number.POSITIVE_INFINITY;
 /** An instance learns of the operator's stop, or of its end, within this. */
 export const STOP_SPREADS = 5 * SECOND;
+const READING_LASTS = 2 * SECOND;
 export const SETTLING = 5 * SECOND;
 
 export const isOpen = (record) => record?.status === 'pending' || record?.status === 'retrying';
@@ -28,8 +29,10 @@ export const orderOf = ({ record }) => `${record.order ?? ''}${record.uid}`;
 export const deletedAt = ({ spells }) => spells.find(({ webhook }) => webhook.status === 'deleted')?.from ?? FOREVER;
 
 /** The spells that a request may have been built from. */
-export const spellsBehind = (world, { at, end, isPulled }) =>
-  during(world.spells, at - world.disturbances.lagAt(at), isPulled ? end : at);
+export function spellsBehind(world, { at, end, isPulled, function: name }) {
+  const lag = world.disturbances.lagAt(at);
+  return during(world.spells, at - (name === 'deliver' ? Math.min(lag, READING_LASTS) : lag), isPulled ? end : at);
+}
 
 /** The records that a request may have been admitted on. */
 export const recordsBehind = (world, one, { at, end, isPulled }) =>

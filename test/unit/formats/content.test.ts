@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { verdictOfHttp } from '../../../lib/core/delivery/verdict.ts';
 import { summarise } from '../../../lib/core/formats/summary.ts';
 import { checkFormatOptions, DESTINATIONS } from '../../../lib/core/formats/table.ts';
-import { verdictOf } from '../../../lib/core/formats/verdict.ts';
 import { builtIns } from '../../support/profiles.ts';
 import { SERVICES } from '../../support/services.ts';
 
@@ -188,8 +188,12 @@ it.each([
 ])(
   'when %s answers %i with Retry-After %j and %j, the wait is %s s',
   (name, statusCode, retryAfter, excerpt, seconds) => {
-    expect(verdictOf(DESTINATIONS[name], { statusCode, error: 'Refused.', retryAfter, excerpt }, 0).waitSeconds).toBe(
-      seconds,
+    const { waitUntil } = verdictOfHttp(
+      { statusCode, error: 'Refused.', retryAfter, excerpt },
+      {},
+      DESTINATIONS[name],
+      0,
     );
+    expect(waitUntil).toBe(seconds && seconds * 1000);
   },
 );
