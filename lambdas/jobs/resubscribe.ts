@@ -2,9 +2,8 @@ import pMap from 'p-map';
 import { topicsOfWebhook } from '../../lib/core/events/topics.ts';
 import type { JobOf } from '../../lib/core/records/messages.ts';
 import type { WebhookRecord } from '../../lib/core/records/webhook.ts';
-import { wakeDrain } from '../../lib/engine/backlog/wake.ts';
 import type { Needs } from '../../lib/engine/services.ts';
-import { fitToProfile } from '../../lib/engine/webhooks/fit-to-profile.ts';
+import { fitToProfile, wakeIfWaiting } from '../../lib/engine/webhooks/fit-to-profile.ts';
 import { unsubscribe } from '../../lib/engine/webhooks/subscriptions.ts';
 import { part, walk } from './walk.ts';
 
@@ -23,8 +22,7 @@ export async function resubscribe(
     await unsubscribe(services, webhook, left ? topicsOfWebhook(left, webhook) : []);
     // A status that was set after the change of profile stands.
     if (tenant && left && (webhook.change?.at ?? 0) < tenant.updated_at) await fitToProfile(services, tenant, webhook);
-    // The profile says whether deliveries go in batches, and whether a circuit holds them.
-    if ((await services.drains.withWakeUp([webhook.uid])).length > 0) await wakeDrain(services, webhook, Date.now());
+    await wakeIfWaiting(services, webhook);
   }
   const all = part(
     (range) => services.webhooks.list(job.tenant.uid, range),

@@ -163,3 +163,14 @@ test('a deleted webhook gets no deliveries from a cached list', async () => {
   await tenant.publish();
   expect(product.cloud.table.items.filter(({ pk }) => pk.includes(webhook.id.slice(-32)))).toEqual([]);
 });
+
+test('a retry keeps its schedule when its webhook is pulled for a while', async () => {
+  const { tenant, webhook, post, patch } = await withWebhook({ answer: 500, retry_schedule: [HOUR] });
+  await tenant.publish();
+  await patch({ mode: 'pull' }).then(product.settle);
+  expect((await post('pull')).deliveries).toHaveLength(1);
+  await product.advance(5 * MINUTE);
+  await patch({ mode: 'push', url: webhook.endpoint.url });
+  await product.advance(30 * MINUTE);
+  expect(await statusesOf(webhook)).toEqual(['retrying']);
+});

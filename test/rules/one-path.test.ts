@@ -154,3 +154,11 @@ test.each([
   await product.advance(10 * MINUTE);
   expect(await webhook.get()).toMatchObject(counts);
 });
+
+test("a delivery that finds no slot does not wait for the answer to its neighbour's request", async () => {
+  const { tenant, webhook } = await withWebhook({ rate_limit: 1, answer: { status: 200, ms: 12_000 } });
+  product.cloud.scheduler.pollMs = () => 50;
+  await tenant.publishMany(4);
+  await product.advance(MINUTE);
+  expect(webhook.requests[3].at - webhook.requests[0].at).toBeLessThan(6000);
+});

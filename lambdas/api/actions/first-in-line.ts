@@ -20,5 +20,8 @@ export async function* firstInLine(
   const line = await take(backlog.list(webhook.uid, 'ready', { expected: most }), most);
   const entries = batchOfFirst(line, context).entries.filter((entry) => positionInLine(entry) > after);
   const found = await deliveries.getMany(entries.map(({ delivery }) => deliveries.key(webhook.uid, delivery)));
-  for (const [position, entry] of entries.entries()) yield { cursor: positionInLine(entry), value: found[position] };
+  for (const [position, entry] of entries.entries()) {
+    const delivery = found[position];
+    yield { cursor: positionInLine(entry), value: delivery?.generation === entry.generation ? delivery : undefined };
+  }
 }

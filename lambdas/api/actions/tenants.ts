@@ -10,7 +10,7 @@ import { refOf, type TenantRecord } from '../../../lib/core/records/tenant.ts';
 import type { WebhookRecord } from '../../../lib/core/records/webhook.ts';
 import { AFTER_ANY_WRITER, isoTimeOrNull } from '../../../lib/core/time/units.ts';
 import type { Needs } from '../../../lib/engine/services.ts';
-import { fitToProfile } from '../../../lib/engine/webhooks/fit-to-profile.ts';
+import { fitToProfile, wakeIfWaiting } from '../../../lib/engine/webhooks/fit-to-profile.ts';
 import { subscribe } from '../../../lib/engine/webhooks/subscriptions.ts';
 import { findTenant } from '../authenticate.ts';
 import type { Call } from '../route.ts';
@@ -93,8 +93,10 @@ export async function updateTenant({ services, params: { id }, body, warn }: Cal
     updated_at: Date.now(),
   }));
   if (changed.profile !== tenant.profile) {
-    const fit = async (webhook: WebhookRecord) =>
-      (await fitToProfile(services, changed, webhook)) ? [webhook.id] : [];
+    const fit = async (webhook: WebhookRecord) => {
+      await wakeIfWaiting(services, webhook);
+      return (await fitToProfile(services, changed, webhook)) ? [webhook.id] : [];
+    };
     const silent = (await pMap(await services.webhooks.all(tenant.uid), fit, { concurrency: 10 })).flat();
     if (silent.length > 0) warn(`Paused, since no event can reach them under this profile: ${silent.join(', ')}.`);
   }

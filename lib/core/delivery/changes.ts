@@ -44,9 +44,9 @@ export function asVersion2(delivery: DeliveryRecord, policy: RetryPolicy): Deliv
   return { ...delivery, status: delivery.step === 0 ? 'pending' : 'retrying', due: dueBySchedule(delivery, policy) };
 }
 
-/** Forgets the wait that an earlier URL stated. */
+/** Forgets a wait that an earlier URL stated, or a lease, and goes back to the schedule. */
 export function forPresentUrl(delivery: DeliveryRecord, webhook: WebhookRecord, policy: RetryPolicy): DeliveryRecord {
   if (!isForOldUrl(delivery, webhook)) return delivery;
-  const due = delivery.due && Math.min(delivery.due, dueBySchedule(delivery, policy));
+  const due = delivery.due === delivery.not_before ? dueBySchedule(delivery, policy) : delivery.due;
   return { ...delivery, url_since: webhook.url_since, due, not_before: undefined };
 }

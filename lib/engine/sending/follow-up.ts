@@ -3,17 +3,19 @@ import { isOpen } from '../../core/delivery/state.ts';
 import { SECOND } from '../../core/time/units.ts';
 import { recoveryAfter } from '../../core/webhook/reactions.ts';
 import { wakeDrain, wakeForEntries } from '../backlog/wake.ts';
-import type { WebhookContext } from '../deliveries/apply.ts';
+import type { ApplyNeeds, WebhookContext } from '../deliveries/apply.ts';
 import { attemptMessage, targetOf } from '../deliveries/messages.ts';
 import { reportEnding } from '../deliveries/report.ts';
 import type { Needs } from '../services.ts';
 import type { Tasks } from '../tasks.ts';
 import { changeStatus } from '../webhooks/change-status.ts';
 import { writeTally } from '../webhooks/write-tally.ts';
-import type { PathNeeds } from './path.ts';
+import type { ReadingNeeds } from './reading.ts';
 import { callsFor, type Member, type Request } from './request.ts';
 
-export type SendNeeds = PathNeeds & Needs<'health' | 'announce'>;
+export type SendNeeds = ApplyNeeds &
+  ReadingNeeds &
+  Needs<'pacer' | 'drains' | 'vault' | 'webhooks' | 'health' | 'announce'>;
 
 const joinedAs = ({ effects }: Member) => effects.find((effect) => effect.kind === 'join')?.entry;
 
@@ -28,16 +30,24 @@ async function removeEntries({ backlog }: SendNeeds, webhookUid: string, members
   await Promise.all([backlog.discard(webhookUid, entriesOf(isOver)), backlog.remove(webhookUid, entriesOf(hasMoved))]);
 }
 
+/** Tells the drain of deliveries that joined or unblocked its line. After requests of its own it makes a pass anyway. */
+export async function wakeDrainFor(services: SendNeeds, context: WebhookContext, requests: Tasks<Request>) {
+  const members = requests.split(({ by, members }) => (by === 'drain' ? [] : members));
+  const [joined, unblocking] = [
+    await members.each(joinedAs),
+    await members.each((one) => callsFor('unblock')(one) || undefined),
+  ];
+  await joined.together((entries) => wakeForEntries(services, context, entries));
+  // The second lets whoever cancelled the delivery remove its entry first.
+  await unblocking.together(() => wakeDrain(services, context.webhook, Date.now() + SECOND));
+}
+
 /** All that follows the records of some requests: the webhook's status, the drain, announcements and counts. */
 export async function followUp(services: SendNeeds, context: WebhookContext, requests: Tasks<Request>): Promise<void> {
   const { webhook, tally } = context;
   const recovery = recoveryAfter(tally, webhook);
   if (recovery) await requests.together(() => changeStatus(services, webhook, recovery));
-
-  // The drain makes another pass anyway after requests of its own.
-  const unseen = requests.split(({ by, members }) => (by === 'drain' ? [] : members));
-  const unblocking = await unseen.each((member) => callsFor('unblock')(member) || undefined);
-  async function report(member: Member, { by }: Request): Promise<Member> {
+  async function report([member, { by }]: readonly [Member, Request]): Promise<Member> {
     if (!callsFor('report')(member)) return member;
     // A pull runs in the API, which may not write to the bus. The delivery's own message reports it.
     if (by === 'pull') await services.queues.deliver(attemptMessage(webhook, targetOf(member.delivery), Date.now()));
@@ -45,10 +55,8 @@ export async function followUp(services: SendNeeds, context: WebhookContext, req
     return member;
   }
   const [reported] = await Promise.all([
-    requests.split((request) => request.members.map((member) => () => report(member, request))).each((run) => run()),
-    (await unseen.each(joinedAs)).together((entries) => wakeForEntries(services, context, entries)),
-    // The second lets whoever cancelled the delivery remove its entry first.
-    unblocking.together(() => wakeDrain(services, webhook, Date.now() + SECOND)),
+    requests.split((request) => request.members.map((member) => [member, request] as const)).each(report),
+    wakeDrainFor(services, context, await requests.each((request) => request.verdict && request)),
   ]);
   await reported.together((members) => removeEntries(services, webhook.uid, members));
   await writeTally(services, context);

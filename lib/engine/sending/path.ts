@@ -6,23 +6,21 @@ import type { Outcome } from '../../core/delivery/retry.ts';
 import { splitsBatch, wasAnswered } from '../../core/delivery/verdict.ts';
 import { ERASED, withSpan } from '../../core/events/erasure.ts';
 import { Matcher } from '../../core/events/matching.ts';
-import type { ApplyNeeds, WebhookContext } from '../deliveries/apply.ts';
+import type { WebhookContext } from '../deliveries/apply.ts';
 import { attemptMessage, targetOf } from '../deliveries/messages.ts';
-import type { Needs } from '../services.ts';
 import type { Tasks } from '../tasks.ts';
 import { attempt } from './attempt.ts';
-import { isUpToDate, type ReadingNeeds } from './reading.ts';
+import { type SendNeeds, wakeDrainFor } from './follow-up.ts';
+import { isUpToDate } from './reading.ts';
 import { advance, callsFor, type Member, type Request, type Route } from './request.ts';
 import { takeSlots } from './slots.ts';
-
-export type PathNeeds = ApplyNeeds & ReadingNeeds & Needs<'pacer' | 'drains' | 'vault' | 'webhooks'>;
 
 const OUT_OF_SCOPE = "The broadcast is outside the webhook's scope or the tenant's profile now.";
 /** Each write is waited for even if another fails, so that all that were made are counted. */
 const SIDE_BY_SIDE = { ...CONCURRENCY, stopOnError: false };
 
 /** Asks the state machine whether a delivery may go. If not, it is ended or put where it has to wait. */
-function admit(services: PathNeeds, context: WebhookContext, request: Request, member: Member) {
+function admit(services: SendNeeds, context: WebhookContext, request: Request, member: Member) {
   const { event, delivery, entry, generation } = member;
   const isVisible = new Matcher(event).visibleTo(context.profile, context.webhook);
   const withheld = event.erased_at !== undefined ? ERASED : isVisible ? undefined : OUT_OF_SCOPE;
@@ -35,7 +33,7 @@ function admit(services: PathNeeds, context: WebhookContext, request: Request, m
 }
 
 /** An endpoint that is gone ends a delivery only while the webhook still points at it. */
-async function unlessMoved({ webhooks }: PathNeeds, { webhook }: WebhookContext, outcome: Outcome): Promise<Outcome> {
+async function unlessMoved({ webhooks }: SendNeeds, { webhook }: WebhookContext, outcome: Outcome): Promise<Outcome> {
   const present = outcome.verdict.kind === 'gone' ? await webhooks.get(webhook.tenant.uid, webhook.uid) : webhook;
   if (!present || present.url_since === webhook.url_since) return outcome;
   // As a wait that the old URL stated, it sends the delivery to the new one at once.
@@ -44,7 +42,7 @@ async function unlessMoved({ webhooks }: PathNeeds, { webhook }: WebhookContext,
 
 /** Writes the outcome to the deliveries that the request held. A batch that is too large is halved, and uses no attempt. */
 async function record(
-  services: PathNeeds,
+  services: SendNeeds,
   context: WebhookContext,
   { isProbe = false }: Request,
   held: Member[],
@@ -69,7 +67,7 @@ async function record(
   await pMap(held, recordOne, SIDE_BY_SIDE);
 }
 
-async function send(services: PathNeeds, context: WebhookContext, route: Route, request: Request): Promise<void> {
+async function send(services: SendNeeds, context: WebhookContext, route: Route, request: Request): Promise<void> {
   const [first, ...others] = request.members;
   const secrets = await services.vault.read(context.webhook);
   if (!first) return;
@@ -91,7 +89,7 @@ async function send(services: PathNeeds, context: WebhookContext, route: Route, 
  * The one way that deliveries go out, once they are chosen: admit, build, transport, verdict, record. A request is made
  * only if all of its deliveries are admitted. `followUp` must be called with the result.
  */
-export async function sendRequests(services: PathNeeds, context: WebhookContext, route: Route, chosen: Tasks<Request>) {
+export async function sendRequests(services: SendNeeds, context: WebhookContext, route: Route, chosen: Tasks<Request>) {
   const requests = await chosen.each(async (request) => {
     await pMap(request.members, (member) => admit(services, context, request, member), SIDE_BY_SIDE);
     return request;
@@ -101,12 +99,18 @@ export async function sendRequests(services: PathNeeds, context: WebhookContext,
   await requests.together(async () => {
     withSlot = await takeSlots(services, context.webhook, admitted);
   });
-  return requests.each(async (request) => {
+  const sending = requests.each(async (request) => {
     if (withSlot.includes(request)) await send(services, context, route, request);
-    else if (admitted.includes(request)) {
-      for (const member of request.members.filter(({ entry }) => !entry))
-        await advance(services, context, member, { kind: 'limited', generation: member.generation });
-    }
     return request;
   });
+  // Those that have to wait are handed to the drain now, and not after the others' answers.
+  const waiting = await requests.each(async (request) => {
+    const [first] = request.members;
+    if (!first || withSlot.includes(request)) return undefined;
+    if (admitted.includes(request) && !first.entry)
+      await advance(services, context, first, { kind: 'limited', generation: first.generation });
+    return request;
+  });
+  await wakeDrainFor(services, context, waiting);
+  return sending;
 }

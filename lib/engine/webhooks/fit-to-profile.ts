@@ -1,6 +1,7 @@
 import type { TenantRecord } from '../../core/records/tenant.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
 import { whySilent } from '../../core/webhook/silence.ts';
+import { wakeDrain } from '../backlog/wake.ts';
 import type { Needs } from '../services.ts';
 import { changeStatus } from './change-status.ts';
 
@@ -19,4 +20,10 @@ export async function fitToProfile(
     await changeStatus(services, webhook, { status: 'active', cause: 'manual', reason: null });
   }
   return reason !== undefined;
+}
+
+/** The profile says whether deliveries go in batches and whether a circuit holds them, so a backlog needs a new pass. */
+export async function wakeIfWaiting(services: Needs<'drains' | 'queues'>, webhook: WebhookRecord): Promise<void> {
+  const { due, lease } = await services.drains.get(webhook.uid);
+  if (due !== null || lease) await wakeDrain(services, webhook, Date.now());
 }

@@ -101,8 +101,9 @@ export function* everyEndingIsCounted(world) {
   // A crash can lose a count.
   if (disturbances.faults.length === 0 && `${[successes, failures, cancellations]}` !== `${Object.values(counts)}`)
     yield `the counters say ${[successes, failures, cancellations]}, and the log ${Object.values(counts)}`;
-  // A crash can leave an entry of a delivery that has ended, which the next pass removes.
-  if (disturbances.faults.length === 0 && items.some(({ lane }) => lane)) yield 'entries were left in the backlog';
+  // A crash or a slow write can leave an entry of a delivery that has ended, which the next pass removes.
+  if (disturbances.faults.length + disturbances.stalls.length === 0 && items.some(({ lane }) => lane))
+    yield 'entries were left in the backlog';
 }
 
 export function* mailTellsOfWhatHappened({ cloud, changes, disturbances }) {
