@@ -11,7 +11,8 @@ import { redrive } from './redrive.ts';
 import { replay } from './replay.ts';
 import { reseal } from './reseal.ts';
 import { resubscribe } from './resubscribe.ts';
-import { followSettingsChange, followStatusChange } from './status-change.ts';
+import { wake } from './settings-change.ts';
+import { followStatusChange } from './status-change.ts';
 import { endStop, signalStop } from './stop.ts';
 
 /** Each does one page of its job, and sends the job again with its place if there is more. Any page can run twice. */
@@ -20,7 +21,7 @@ function runPage(services: Services, job: JobMessage): Promise<unknown> {
     case 'settle':
       return followStatusChange(services, job);
     case 'wake':
-      return followSettingsChange(services, job);
+      return wake(services, job);
     case 'erase-payload':
       return finishErasure(services, job);
     case 'replay':

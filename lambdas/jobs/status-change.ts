@@ -50,9 +50,3 @@ export async function followStatusChange(
   const next = isLatest ? await walk([heldByVersion1(services, webhook)], job) : undefined;
   if (next) await services.queues.job({ ...job, ...next });
 }
-
-/** Wakes the drain after a change of settings, in case the request that made it died before it could. */
-export async function followSettingsChange(services: Needs<'webhooks' | 'queues' | 'drains'>, job: JobOf<'wake'>) {
-  const webhook = await services.webhooks.get(job.tenant.uid, job.webhook);
-  if (webhook) await wakeDrain(services, webhook, Date.now());
-}

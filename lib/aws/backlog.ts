@@ -11,7 +11,7 @@ import { recordStore, ttlAfter } from './record-store.ts';
 import { queryMerged, shardOf, shardsOf } from './shards.ts';
 import { deleteItem, deleteItems, keyOf, putItems } from './table.ts';
 
-/** Each look reads every shard. Four take the highest rate limit twice over. It is part of the stored format. */
+/** Each pass reads every shard. Four take the highest rate limit twice over. It is part of the stored format. */
 const SHARDS = 4;
 
 const partitionsOf = (webhookUid: string, lane: Entry['lane']) =>

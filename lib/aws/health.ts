@@ -13,8 +13,6 @@ export interface Health {
   failuresInARow: number;
   /** The end of the longest wait that the endpoint has stated in this run of failures. */
   quietUntil: number;
-  /** The webhook's `url_since` when that wait was stated. */
-  quietUrl: number;
   lastAttemptAt: number | undefined;
   lastSuccessAt: number | undefined;
 }
@@ -39,19 +37,16 @@ function parse(item: Item = {}): Health {
     cancellations: count('cancellations'),
     failuresInARow: count('streak'),
     quietUntil: count('quiet_until'),
-    quietUrl: count('quiet_url'),
     lastAttemptAt: read('attempted_at'),
     lastSuccessAt: read('succeeded_at'),
   };
 }
 
-/** A wait that an earlier URL stated does not hold for the present one. */
-const quietUntilFor = (urlSince: number, { quietUntil, quietUrl }: Health) => (quietUrl === urlSince ? quietUntil : 0);
-
 export const NO_HISTORY: Counters = { ...parse(), deliveries: 0 };
 
-/** `isLatest` is false once another batch has turned out to know of a later success. */
-function updateFor(tally: Tally, isLatest: boolean) {
+/** `isLatest` is false once the item has turned out to know of a later success, or of a later URL. */
+function updateFor(tally: Tally, urlSince: number, isLatest: boolean) {
+  const extendsRun = !tally.sawItUp && tally.failuresInARow > 0 && isLatest;
   const endsRun = tally.sawItUp && isLatest;
   // In whole seconds, so that batches which run side by side seldom disagree.
   const succeeded_at = isLatest && tally.lastSuccessAt ? Math.ceil(tally.lastSuccessAt / SECOND) * SECOND : undefined;
@@ -65,7 +60,7 @@ function updateFor(tally: Tally, isLatest: boolean) {
     successes: tally.successes,
     failures: tally.failures,
     cancellations: tally.cancellations,
-    streak: tally.sawItUp ? 0 : tally.failuresInARow,
+    streak: extendsRun ? tally.failuresInARow : 0,
     ...dayAttributes(epochDay(Date.now()), tally.today),
     ...hourAttribute(Date.now(), tally.today),
   }).filter(([, value]) => value !== 0);
@@ -76,18 +71,26 @@ function updateFor(tally: Tally, isLatest: boolean) {
   ];
   return {
     expression: clauses.filter(Boolean).join(' '),
-    values: Object.fromEntries([...set, ...add].map(([name, value]) => [`:${name}`, value])),
-    when: succeeded_at ? `${EXISTS} AND ${notPast('succeeded_at')}` : EXISTS,
+    values: {
+      ...Object.fromEntries([...set, ...add].map(([name, value]) => [`:${name}`, value])),
+      ...(extendsRun && { ':url_since': urlSince }),
+    },
+    when: succeeded_at || extendsRun ? `${EXISTS} AND ${notPast(extendsRun ? 'url_since' : 'succeeded_at')}` : EXISTS,
   };
 }
 
 const notPast = (name: string) => `(attribute_not_exists(${name}) OR ${name} <= :${name})`;
 
-async function addCounts(webhookUid: string, tally: Tally, isLatest = true): Promise<Item | undefined> {
-  const { expression, ...condition } = updateFor(tally, isLatest);
+async function addCounts(
+  webhookUid: string,
+  tally: Tally,
+  urlSince: number,
+  isLatest = true,
+): Promise<Item | undefined> {
+  const { expression, ...condition } = updateFor(tally, urlSince, isLatest);
   if (!expression) return undefined;
   const item = await updateItem(key(webhookUid), expression, condition);
-  return item ?? (condition.when === EXISTS ? undefined : addCounts(webhookUid, tally, false));
+  return item ?? (condition.when === EXISTS ? undefined : addCounts(webhookUid, tally, urlSince, false));
 }
 
 async function countersOfMany(webhookUids: string[]): Promise<(webhookUid: string) => Counters> {
@@ -102,10 +105,16 @@ export const health = {
   create: (webhookUid: string) => putItems(counterKeys(webhookUid).map((one) => ({ ...one, v: FORMAT_VERSION }))),
   delete: (webhookUid: string) => deleteItems([...counterKeys(webhookUid), historyKey(webhookUid)]),
   get: async (webhookUid: string) => parse(await getItem(key(webhookUid))),
-  quietUntil: async ({ uid, url_since }: WebhookRecord) => quietUntilFor(url_since, parse(await getItem(key(uid)))),
   countersOfMany,
   counters: async (webhookUid: string) => (await countersOfMany([webhookUid]))(webhookUid),
   endRunOfFailures: (webhookUid: string) => updateItem(key(webhookUid), 'REMOVE streak, quiet_until', { when: EXISTS }),
+
+  /** Ends the run of failures once for each new URL. Failures at an earlier one no longer add to it. */
+  async startAtUrl({ uid, url_since }: WebhookRecord): Promise<void> {
+    const when = `${EXISTS} AND (attribute_not_exists(url_since) OR url_since < :url_since)`;
+    const condition = { when, values: { ':url_since': url_since } };
+    if (url_since > 0) await updateItem(key(uid), 'SET url_since = :url_since REMOVE streak, quiet_until', condition);
+  },
 
   async activity(webhookUid: string) {
     const lookup = await getItems([historyKey(webhookUid), key(webhookUid)]);
@@ -119,14 +128,14 @@ export const health = {
       const values = { ':created': tally.created };
       await updateItem(loggedKey(webhookUid), 'ADD deliveries :created', { when: EXISTS, values });
     }
-    const item = await addCounts(webhookUid, tally);
+    const item = await addCounts(webhookUid, tally, url_since);
     if (!item) return undefined;
-    if (tally.quietUntil > quietUntilFor(url_since, parse(item))) {
+    if (tally.quietUntil > parse(item).quietUntil) {
       const condition = {
-        when: `${EXISTS} AND ${notPast('quiet_url')} AND (${notPast('quiet_until')} OR quiet_url <> :quiet_url)`,
-        values: { ':quiet_until': tally.quietUntil, ':quiet_url': url_since },
+        when: `${EXISTS} AND ${notPast('quiet_until')} AND ${notPast('url_since')}`,
+        values: { ':quiet_until': tally.quietUntil, ':url_since': url_since },
       };
-      await updateItem(key(webhookUid), 'SET quiet_until = :quiet_until, quiet_url = :quiet_url', condition);
+      await updateItem(key(webhookUid), 'SET quiet_until = :quiet_until', condition);
     }
     const archived = await archivePastDays(webhookUid, item);
     if (archived.length > 0) await updateItem(key(webhookUid), `REMOVE ${archived.join()}`, { when: EXISTS });

@@ -71,8 +71,21 @@ test('a test that waited to be pulled shares no batch with real events', async (
 });
 
 describe("the old URL's answers do not govern the new one", () => {
-  test('a 410 that comes after the change', async () => {
-    const { tenant, webhook, patch } = await withWebhook();
+  test('failures that come after the change, and would have opened the circuit', async () => {
+    const { tenant, webhook, patch } = await withWebhook({
+      answer: { status: 503, ms: 10_000 },
+      retry_schedule: [DAY],
+    });
+    await tenant.publishMany(30);
+    await new Promise((resolve) => product.cloud.timeline.after(1000, resolve));
+    await patch({ url: product.receiver.endpoint(500).url });
+    await product.advance(MINUTE);
+    await tenant.publish();
+    expect([webhook.requests.length, (await webhook.get()).circuit_open]).toEqual([30, false]);
+  });
+
+  test('a 410 that comes after the change, even for a last attempt', async () => {
+    const { tenant, webhook, patch } = await withWebhook({ retry_schedule: [] });
     const next = product.receiver.endpoint();
     webhook.endpoint.answer = () => patch({ url: next.url }).then(() => 410);
     await tenant.publishMany(20);
@@ -173,4 +186,44 @@ test('a retry keeps its schedule when its webhook is pulled for a while', async 
   await patch({ mode: 'push', url: webhook.endpoint.url });
   await product.advance(30 * MINUTE);
   expect(await statusesOf(webhook)).toEqual(['retrying']);
+});
+
+describe('a short ordered line that waits for a retry', () => {
+  async function blocked(fields) {
+    const scene = await withWebhook({ mode: 'ordered', answer: 503, retry_schedule: [DAY], ...fields });
+    await scene.tenant.publishMany(3);
+    await product.advance(HOUR);
+    return scene;
+  }
+
+  test('goes to a new URL at once', async () => {
+    const { patch } = await blocked();
+    const { url, requests } = product.receiver.endpoint();
+    await patch({ url });
+    await product.advance(5);
+    expect(numbersIn(requests)).toEqual(upTo(3));
+  });
+
+  test('logs the refusal of the next in line, and goes on when that is skipped', async () => {
+    const { webhook, post, patch } = await blocked({ batch: batchOf(3) });
+    webhook.endpoint.answer = ({ json }) => (json.data.n === 1 ? 400 : 200);
+    await patch({ batch: null });
+    await post(`deliveries/${(await webhook.deliveries({ first_in_line: true }))[0].id}/retry`);
+    await product.advance(MINUTE);
+    const [first] = await webhook.deliveries({ first_in_line: true });
+    expect(first).toMatchObject({ status: 'retrying', status_code: 400 });
+    await post(`deliveries/${first.id}/cancel`);
+    await product.advance(5);
+    expect((await statusesOf(webhook)).sort()).toEqual(['cancelled', 'delivered', 'delivered']);
+  });
+});
+
+test('a pull that crosses an edit of its webhook still gets what waits', async () => {
+  const { tenant, post, patch } = await withWebhook({ mode: 'pull', url: null });
+  await tenant.publish();
+  const stall = product.runtime.intercept({ function: 'api', action: 'dynamodb:Query', input: 'ready#' }, 'pause');
+  const pulling = post('pull');
+  await stall.reached;
+  await patch({ name: 'Edited' }).then(stall.release);
+  expect((await pulling).deliveries).toHaveLength(1);
 });

@@ -89,7 +89,9 @@ test("a consumer's own words about a failure go too", async () => {
   await publish();
   for (const status_code of [undefined, 422]) {
     const [{ id, body }] = (await tenant.api.post(`${webhook.path}/pull`)).deliveries;
-    await tenant.api.post(`${webhook.path}/ack`, { results: [{ id, status_code, error: `Cannot read ${body}` }] });
+    await tenant.api.post(`${webhook.path}/ack`, {
+      results: [{ id, status_code, error: `CRM answered 422: ${body}` }],
+    });
     await product.advance(2 * MINUTE);
   }
   await erase();

@@ -241,3 +241,32 @@ test('a forged operational event sends no mail, changes nothing and is delivered
   expect(webhook.requests).toEqual([]);
   expect(await webhook.get()).toMatchObject({ status: 'active' });
 });
+
+test('an ordered line moves on when its first is cancelled before the drain has filed its failure', async () => {
+  const { tenant, webhook } = await withWebhook({ mode: 'ordered', answer: inTurn(500, 200), retry_schedule: [HOUR] });
+  const stall = pauseAt({ function: 'deliver', action: PUT, input: '"retrying"', when: 'after' });
+  await tenant.publishMany(2);
+  await product.advance(6);
+  await stall.reached;
+  await tenant.api.post(
+    `${webhook.path}/deliveries/${(await webhook.deliveries({ first_in_line: true }))[0].id}/cancel`,
+  );
+  await product.advance(2).then(stall.release);
+  await product.advance(10);
+  expect((await statusesOf(webhook)).sort()).toEqual(['cancelled', 'delivered']);
+});
+
+test('a cancel that crosses a disable is still counted', async () => {
+  const { tenant, webhook } = await withWebhook({ answer: 500, retry_schedule: [20] });
+  await tenant.publish();
+  const sending = pauseAt({ function: 'api', action: 'sqs:SendMessageBatch', input: 'takeover' });
+  const cancelling = tenant.api.post(`${webhook.path}/deliveries/${(await webhook.deliveries())[0].id}/cancel`);
+  await sending.reached;
+  await tenant.api.patch(webhook.path, { active: false });
+  const writing = pauseAt({ function: 'api', action: PUT, input: 'deliveries#' });
+  sending.release();
+  await writing.reached.then(product.settle).then(writing.release);
+  await cancelling;
+  await product.advance(HOUR);
+  expect(await webhook.get()).toMatchObject({ cancelled_count: 1 });
+});

@@ -15,6 +15,8 @@ import type { TenantCall } from '../route.ts';
 import { findWebhook } from './find-webhook.ts';
 
 const DEFAULTS = { limit: 10, leaseSeconds: 60 };
+/** A pull starts again if its webhook is changed under it. */
+const MOST_READINGS = 3;
 
 type Ack = z.output<typeof ackRequest>;
 
@@ -31,9 +33,12 @@ async function findPullWebhook(call: TenantCall, isStopped = false) {
 
 export async function pullDeliveries(call: TenantCall<PullRequest>) {
   const { limit, lease_seconds } = call.body;
-  const context = await findPullWebhook(call, await call.services.fleet.isStopped());
   const until = Date.now() + (lease_seconds ?? DEFAULTS.leaseSeconds) * SECOND;
-  return { deliveries: await pull(call.services, context, limit ?? DEFAULTS.limit, until) };
+  for (let reading = 1; ; reading++) {
+    const context = await findPullWebhook(call, await call.services.fleet.isStopped());
+    const deliveries = await pull(call.services, context, limit ?? DEFAULTS.limit, until);
+    if (deliveries || reading === MOST_READINGS) return { deliveries: deliveries ?? [] };
+  }
 }
 
 function resultOf({

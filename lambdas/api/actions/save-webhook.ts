@@ -12,8 +12,8 @@ import { applySettings } from '../../../lib/core/webhook/apply.ts';
 import type { Settings } from '../../../lib/core/webhook/configuration.ts';
 import { overlapEnd, rotated } from '../../../lib/core/webhook/rotation.ts';
 import { secretWarnings, settingsWarnings } from '../../../lib/core/webhook/warnings.ts';
-import { wakeDrain } from '../../../lib/engine/backlog/wake.ts';
 import { sender, urlPolicy } from '../../../lib/engine/sending/http.ts';
+import { followSettingsChange } from '../../../lib/engine/webhooks/settings-change.ts';
 import { subscribe, unsubscribe } from '../../../lib/engine/webhooks/subscriptions.ts';
 import { spend } from '../budget.ts';
 import type { TenantCall } from '../route.ts';
@@ -96,14 +96,19 @@ export async function updateWebhook(call: TenantCall<Update>) {
     const vault = sameSecrets ? current.vault : await services.vault.replace(current, secrets);
     // Sent first, so that no crash leaves a backlog waiting under settings that are gone.
     if (changesFlow(current, next)) await services.queues.job(wake, Date.now() + AFTER_ANY_WRITER);
-    if (next.url === current.url) return { ...next, vault, updated_at: Date.now() };
-    await services.health.endRunOfFailures(current.uid);
-    return { ...next, vault, url_since: Math.max(Date.now(), current.url_since + 1), updated_at: Date.now() };
+    const url_since = next.url === current.url ? current.url_since : Math.max(Date.now(), current.url_since + 1);
+    return {
+      ...next,
+      vault,
+      url_since,
+      had_batch: current.had_batch || current.batch !== null,
+      updated_at: Date.now(),
+    };
   });
   if (dropped.length > 0) await unsubscribe(services, webhook, dropped);
   // Also if they stay the same: this may repeat a request that died between its write and the wake-up.
   const namesPace = [body.rate_limit, body.mode, body.batch].some((value) => value !== undefined);
-  if (saved && (namesPace || changesFlow(webhook, saved))) await wakeDrain(services, saved, Date.now());
+  if (saved && (namesPace || changesFlow(webhook, saved))) await followSettingsChange(services, saved);
   if (status === 'active') warnIfSilent(call, stillThere(saved));
   return status ? setStatus(call, stillThere(saved), status) : show(call, stillThere(saved));
 }

@@ -15,13 +15,9 @@ import type { TenantCall } from '../route.ts';
 import { findWebhook } from './find-webhook.ts';
 
 const UNSTORED = { v: FORMAT_VERSION, rev: '' } as const;
-const WAITS_FOR_A_PULL = {
-  delivered: false,
-  status_code: null,
-  response_time_ms: 0,
-  error: 'The test event waits to be pulled.',
-  response_excerpt: null,
-};
+const NOT_SENT = { delivered: false, status_code: null, response_time_ms: 0, response_excerpt: null };
+const WAITS_FOR_A_PULL = 'The test event waits to be pulled.';
+const CANCELLED = 'The test event was cancelled, since a disabled webhook hands out nothing.';
 
 export async function testWebhook(call: TenantCall<TestRequest>): Promise<TestResult> {
   const { services, tenant, profile } = call;
@@ -60,7 +56,8 @@ export async function testWebhook(call: TenantCall<TestRequest>): Promise<TestRe
   if (context.mode.sender === 'pull') {
     await services.events.create(event);
     await new FanOut(services).run([{ event: { ...event, ...UNSTORED }, webhook, profile }]);
-    return { ...WAITS_FOR_A_PULL, timestamp: isoTime(now), delivery_id: delivery.id };
+    const error = webhook.status === 'disabled' ? CANCELLED : WAITS_FOR_A_PULL;
+    return { ...NOT_SENT, error, timestamp: isoTime(now), delivery_id: delivery.id };
   }
   const { outcome } = await attempt(
     services,

@@ -19,8 +19,8 @@ export function batchOfFirst(line: BacklogEntry[], { mode, batch }: Pick<Situati
     if (!belongs || exceedsMaxBytes) return { entries, isComplete: true };
     if (entries.push(entry) === (batch?.max_events ?? 1)) return { entries, isComplete: true };
   }
-  const isResent = entries.some(({ manual, batch, joined_at }) => manual || batch || !joined_at);
-  return { entries, isComplete: isResent };
+  // Only first attempts wait for company.
+  return { entries, isComplete: entries.some(({ manual, batch, joined_at }) => manual || batch || !joined_at) };
 }
 
 /**
@@ -30,7 +30,7 @@ export function batchOfFirst(line: BacklogEntry[], { mode, batch }: Pick<Situati
 export function cutBatches(pass: DrainPass, line: BacklogEntry[], hasMore: boolean, earliest = (_: BacklogEntry) => 0) {
   const { webhook, mode, now } = pass;
   const mayGoAt = (entry: BacklogEntry) => (entry.manual ? 0 : holdsDeliveries(webhook) ? NEVER : earliest(entry));
-  const slots = freeSlots(pass);
+  const [slots, maxWait] = [freeSlots(pass), (pass.batch?.max_wait_seconds ?? 0) * SECOND];
   const batches: BacklogEntry[][] = [];
   let nextAt = NEVER;
   for (let left = line; left.length > 0; ) {
@@ -39,10 +39,11 @@ export function cutBatches(pass: DrainPass, line: BacklogEntry[], hasMore: boole
     if (hasMore && !isComplete && batches.length > 0) break;
     const hasSlot = batches.length < slots.now || (batches.length === 0 && entries[0]?.manual && slots.next > 0);
     const times = entries.map(mayGoAt);
-    const waitedAt =
-      Math.min(...entries.map(({ joined_at }) => joined_at)) + (pass.batch?.max_wait_seconds ?? 0) * SECOND;
-    const wholeAt = isComplete || (hasMore && !hasSlot) ? Math.max(...times) : NEVER;
-    const goesAt = Math.max(Math.min(wholeAt, Math.max(times[0] ?? NEVER, waitedAt)), hasSlot ? 0 : slots.nextAt);
+    const waitEndsAt = Math.min(...entries.map(({ joined_at }) => joined_at)) + maxWait;
+    // Without a slot little is read, so a batch may be complete and not look so.
+    const allMayGoAt = isComplete || (hasMore && !hasSlot) ? Math.max(...times) : NEVER;
+    const partMayGoAt = Math.max(times[0] ?? NEVER, waitEndsAt);
+    const goesAt = Math.max(Math.min(allMayGoAt, partMayGoAt), hasSlot ? 0 : slots.nextAt);
     const firstToWait = times.findIndex((time) => time > now);
     if (goesAt > now) nextAt = Math.min(nextAt, goesAt);
     else batches.push(firstToWait === -1 ? entries : entries.slice(0, firstToWait));

@@ -8,6 +8,9 @@ export const PAGE = 500;
 /** What sends a delivery: its own message in a queue, its backlog's drain, or a consumer's pull. */
 export type Sender = 'message' | 'drain' | 'pull';
 
+/** Why a request goes ahead of the retry schedule. Neither uses up an attempt, and a failed probe is not logged. */
+export type Ahead = 'early' | 'probe' | undefined;
+
 /** Which deliveries go together, and when. modes/ has one for each way to deliver. */
 export interface DeliveryMode {
   sender: Sender;
@@ -46,8 +49,8 @@ export interface DrainPass extends Situation {
 export interface Choice {
   /** Each goes by a message of its own, delayed until `due`. */
   messages?: { entry: BacklogEntry; due: number }[];
-  /** The drain makes these itself. A probe is one ahead of the schedule, whose failure uses no attempt. */
-  requests?: { entries: BacklogEntry[]; isProbe?: boolean }[];
+  /** The drain makes these itself. */
+  requests?: { entries: BacklogEntry[]; ahead?: Ahead }[];
   /** The first moment at which one of those that stay could go. */
   nextAt?: number;
   remember?: Partial<DrainState>;

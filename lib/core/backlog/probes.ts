@@ -31,7 +31,8 @@ export function rangesOfCandidates({ probed }: DrainState, type: string): Range[
   return last === undefined ? [whole] : [{ ...whole, after: `${type}#${last.slice(-12)}` }, whole];
 }
 
-export function waitAfterProbe(round: number, { rate_limit }: WebhookRecord): number {
+/** Without a `round` it is the longest wait. */
+export function waitAfterProbe({ rate_limit }: WebhookRecord, round = -1): number {
   const waits = CIRCUIT.probeWaitsSeconds;
   const wait = (waits[round] ?? Math.max(...waits)) * SECOND;
   return Math.max(wait, rate_limit === null ? 0 : windowAt(rate_limit, 0).ms);
@@ -42,7 +43,7 @@ export function nextProbe(webhook: WebhookRecord, { probe }: DrainState): DrainS
   if (webhook.probe === null) return null;
   const [circuit, openedAt] = [webhook.probe + (webhook.url_since || ''), webhook.change?.at ?? 0];
   if (probe?.circuit === circuit) return probe;
-  return { circuit, round: 0, at: webhook.url_since > openedAt ? 0 : openedAt + waitAfterProbe(0, webhook) };
+  return { circuit, round: 0, at: webhook.url_since > openedAt ? 0 : openedAt + waitAfterProbe(webhook, 0) };
 }
 
 /** Picks the delivery to probe an open circuit with. There are `candidates` only if a probe is due. */
@@ -55,9 +56,9 @@ export function chooseProbe({ webhook, state, now, quietUntil }: DrainPass, cand
   const others = state.probed.filter((position) => typeAt(position) !== reached?.type);
   const round = probe.round + (entry ? 1 : 0);
   return {
-    requests: entry ? [{ entries: [entry], isProbe: true }] : [],
+    requests: entry ? [{ entries: [entry], ahead: 'probe' }] : [],
     remember: {
-      probe: { ...probe, round, at: now + waitAfterProbe(entry ? round : 0, webhook) },
+      probe: { ...probe, round, at: now + waitAfterProbe(webhook, entry ? round : 0) },
       probed: reached ? [...others, probePositionOf(reached)].slice(-TYPES_REMEMBERED) : state.probed,
     },
   };

@@ -30,7 +30,9 @@ export function afterRequest(
         batch: undefined,
       };
     case 'cancel':
-      return isOpen(delivery) ? cancelled(delivery, reason ?? 'Cancelled on request.') : stored;
+      // The record alone says whether the generation changes, or a request and its message could disagree.
+      if (!isOpen(stored)) return stored;
+      return isOpen(delivery) ? cancelled(delivery, reason ?? 'Cancelled on request.') : delivery;
     // Version 1 sent these two after a change of status, to wake the delivery.
     case 'release':
     case 'recheck':

@@ -1,5 +1,5 @@
 import { couldGoEarly, type Entry, entryOf, goesEarly } from '../backlog/entry.ts';
-import type { Sender, Situation } from '../backlog/pass.ts';
+import type { Ahead, Sender, Situation } from '../backlog/pass.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { ChangeRequest } from '../records/messages.ts';
 import { SECOND } from '../time/units.ts';
@@ -12,11 +12,11 @@ import { asOf, cancelled, isOpen } from './state.ts';
 /** All that can happen to a delivery. docs/delivery-states.md has the table of what follows from each. */
 export type Trigger =
   /** A sender asks whether it may go. `withheld` says why its event may never be sent to this webhook. */
-  | { kind: 'chosen'; generation: string; by: Sender; isProbe: boolean; withheld: string | undefined }
+  | { kind: 'chosen'; generation: string; by: Sender; ahead?: Ahead; withheld: string | undefined }
   /** It was admitted, and the rate limit had no slot. */
   | { kind: 'limited'; generation: string }
   /** `admitted` is the delivery as it was when the request began. */
-  | { kind: 'attempted'; outcome: Outcome; admitted: DeliveryRecord; isProbe: boolean; isLate: boolean }
+  | { kind: 'attempted'; outcome: Outcome; admitted: DeliveryRecord; ahead: Ahead; isLate: boolean }
   /** Its batch was too large, and it is now part of this smaller one. */
   | { kind: 'split'; generation: string; batch: string }
   | { kind: 'answered'; result: PullResult }
@@ -74,13 +74,13 @@ function leaving(before: DeliveryRecord, delivery: DeliveryRecord, ...first: Eff
   return becomes(delivery, ...first, { kind: 'leave', entries: [entryOf(before, 'ready'), entryOf(before, 'later')] });
 }
 
-function mayGo(delivery: DeliveryRecord, { by, isProbe }: Pick<Of<'chosen'>, 'by' | 'isProbe'>, situation: Situation) {
+function mayGo(delivery: DeliveryRecord, { by, ahead }: Pick<Of<'chosen'>, 'by' | 'ahead'>, situation: Situation) {
   const { webhook, mode, isStopped, now } = situation;
-  if (isStopped || (by !== mode.sender && !isProbe)) return false;
+  if (isStopped || (by !== mode.sender && !ahead)) return false;
   if (delivery.manual !== null) return true;
-  if (holdsDeliveries(webhook) && !(isProbe && isCircuitOpen(webhook))) return false;
-  // A probe and a pull keep to no schedule, only to a stated wait or a lease.
-  if (isProbe || by === 'pull') return now >= statedWaitEnd(delivery, webhook);
+  if (holdsDeliveries(webhook) && !(ahead === 'probe' && isCircuitOpen(webhook))) return false;
+  // These keep to no schedule, only to a stated wait or a lease.
+  if (ahead || by === 'pull') return now >= statedWaitEnd(delivery, webhook);
   return isDue(delivery, now) || goesEarly(entryOf(delivery, 'ready'), webhook, now);
 }
 
@@ -95,14 +95,14 @@ function chosen(stored: DeliveryRecord, trigger: Of<'chosen'>, situation: Situat
 }
 
 function attempted(stored: DeliveryRecord, trigger: Of<'attempted'>, situation: Situation): Transition {
-  const { outcome, admitted, isProbe, isLate } = trigger;
+  const { outcome, admitted, ahead, isLate } = trigger;
   const { attempt, verdict } = outcome;
   const policy = retryPolicyOf(situation.profile, situation.webhook);
   const current = verdict.kind === 'accepted' ? stored : forPresentUrl(stored, situation.webhook, policy);
   const isSameGeneration = stored.generation === admitted.generation;
   if (verdict.kind === 'leased') {
     // Of several consumers, the first to write the lease gets the delivery.
-    const isFree = isOpen(stored) && isSameGeneration && mayGo(stored, { by: 'pull', isProbe }, situation);
+    const isFree = isOpen(stored) && isSameGeneration && mayGo(stored, { by: 'pull' }, situation);
     const leased = {
       ...withAttempt(current, outcome),
       manual: null,
@@ -120,7 +120,7 @@ function attempted(stored: DeliveryRecord, trigger: Of<'attempted'>, situation: 
   const isUnmoved = (['step', 'manual', 'went_early'] as const).every((field) => stored[field] === admitted[field]);
   const ownsSchedule = isOpen(stored) && isSameGeneration && isUnmoved;
   const endsIt = verdict.kind === 'accepted' || (ownsSchedule && (verdict.finalReason || stored.test || stored.manual));
-  if (isProbe && !endsIt) {
+  if (ahead === 'probe' && !endsIt) {
     const waiting = withStatedWait(current, verdict);
     return verdict.waitUntil && isOpen(stored) && isSameGeneration ? nextStep(waiting, situation) : becomes(stored);
   }

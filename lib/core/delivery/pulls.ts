@@ -2,7 +2,7 @@ import type { AttemptRecord, DeliveryRecord } from '../records/delivery.ts';
 import { MOST_ATTEMPTS_KEPT } from './retry.ts';
 import { delivered } from './state.ts';
 
-type Answer = Pick<AttemptRecord, 'error' | 'error_code' | 'status_code' | 'excerpt'>;
+type Answer = Pick<AttemptRecord, 'error' | 'error_code' | 'status_code' | 'excerpt' | 'reported'>;
 
 /** What a consumer says of a delivery that it pulled. Without an error it is an acknowledgement. */
 export type PullResult = Partial<Pick<AttemptRecord, 'status_code' | 'ms' | 'excerpt'>> & { error: string | null };
@@ -23,6 +23,11 @@ function withAnswer(attempts: DeliveryRecord['attempts'], answer: Answer, ms: nu
 export function answered(delivery: DeliveryRecord, result: PullResult, now: number): DeliveryRecord {
   const { error, status_code = null, excerpt = null } = result;
   const error_code = error === null ? null : status_code === null ? 'consumer' : 'http_status';
-  const attempts = withAnswer(delivery.attempts, { error, error_code, status_code, excerpt }, result.ms, now);
+  const attempts = withAnswer(
+    delivery.attempts,
+    { error, error_code, status_code, excerpt, reported: error !== null || undefined },
+    result.ms,
+    now,
+  );
   return error === null ? delivered({ ...delivery, attempts }) : { ...delivery, attempts, status: 'retrying' };
 }

@@ -55,6 +55,7 @@ export function afterAttempt(delivery: DeliveryRecord, outcome: Outcome, policy:
   const next = { ...withAttempt(delivery, outcome), step, started_at: delivery.started_at ?? attempt.at };
   if (verdict.kind === 'accepted') return next;
   if (delivery.test) return failed(next, 'A test is attempted once.', null);
+  if (verdict.kind === 'moved') return withAttempt(delivery, outcome);
   if (verdict.finalReason) return failed(next, verdict.finalReason, verdict.kind === 'gone' ? 'gone' : 'announce');
   if (manual === 'only') return failed(next, 'The manual retry failed.', 'announce');
   if (isEarly) return { ...next, went_early: true };

@@ -7,11 +7,12 @@ import { SECOND } from '../time/units.ts';
 /** What a request came to, in words that fit any transport. Nothing after this reads a status code. */
 export interface Verdict {
   /**
-   * `refused` and `too large` are about the content, so the endpoint is up. `gone` asks for no more deliveries.
+   * `refused` and `too large` are about the content, so the endpoint is up. `gone` asks for no more deliveries,
+   * and is `moved` if the webhook has a new URL by then.
    * `leased` is a hand-over to a consumer, who answers later. `put off` found no room in a pull's answer, and `unsent`
    * is a body that could not be made.
    */
-  kind: 'accepted' | 'refused' | 'too large' | 'gone' | 'unavailable' | 'leased' | 'put off' | 'unsent';
+  kind: 'accepted' | 'refused' | 'too large' | 'gone' | 'moved' | 'unavailable' | 'leased' | 'put off' | 'unsent';
   /** The end of a wait that the receiver stated, or of a lease. */
   waitUntil?: number | undefined;
   /** Why no other attempt may follow. */

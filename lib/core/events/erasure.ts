@@ -15,11 +15,12 @@ export function withSpan(outcome: Outcome, held: Pick<DeliveryRecord, 'uid'>[]):
 }
 
 /** The error without any words of the receiver's. A consumer writes its own when it reports a failure. */
-function ownWords({ error, error_code, status_code }: AttemptRecord): string | null {
+function ownWords({ error, error_code, status_code, reported }: AttemptRecord): string | null {
   if (error_code === 'consumer') return 'The consumer reported a failure.';
-  const isOurs =
-    error_code !== 'http_status' || new RegExp(`^(\\S+|The service) answered ${status_code}\\b`).test(error ?? '');
-  return isOurs ? error : `The consumer's endpoint answered ${status_code}.`;
+  // An earlier release did not say who had worded it.
+  const readsLikeOurs = new RegExp(`^(\\S+|The service) answered ${status_code}\\b`).test(error ?? '');
+  const isConsumers = reported || (error_code === 'http_status' && !readsLikeOurs);
+  return isConsumers ? `The consumer's endpoint answered ${status_code}.` : error;
 }
 
 /** A delivery without the answers that may quote the event of `erased`. Undefined if it holds none. */

@@ -35,7 +35,7 @@ export const drainState = z.object({
   fed: z.nullable(z.object({ rate: z.number(), window: z.number(), count: z.number() })),
   /** The last change for which the later lane was rescanned, and the key reached if that is unfinished. */
   sweep: z.object({ released_at: z.number(), times_disabled: z.number(), mode: z.enum(MODES), after: nullableString }),
-  /** An open circuit's next probe, or an ordered line's latest. */
+  /** An open circuit's next probe. */
   probe: z.nullable(z.object({ circuit: z.string(), round: z.number(), at: z.number() })),
   /** Where the probes of each recent type have got to, the latest last. */
   probed: strings,
@@ -43,8 +43,9 @@ export const drainState = z.object({
   sent_through: z.string(),
   /** The ends of the uids in the request that got that far. */
   furthest_request: z._default(z.string(), ''),
-  /** The endpoint took an ordered line's latest request, or only asked for a smaller one. */
-  is_flowing: z._default(z.boolean(), false),
+  /** The first delivery of an ordered line's latest request and the URL that it went to, if that request failed. */
+  blocker: z._default(z.string(), ''),
+  line_probed_at: z._default(z.number(), 0),
   /** When the last delivery that was handed out as a message is due. */
   handed_out_until: z._default(z.number(), 0),
 });

@@ -10,6 +10,8 @@ const attemptRecord = z.object({
   error: nullableString,
   error_code: nullableString,
   excerpt: nullableString,
+  /** A consumer reported this failure, and may have worded its `error`. */
+  reported: z.optional(z.boolean()),
   /** For an answer to a batch: the first and the last uid of the deliveries whose data it may quote. */
   span: z.optional(z.tuple([z.string(), z.string()])),
 });
@@ -39,7 +41,7 @@ export const deliveryRecord = z.object({
   went_early: z.optional(z.boolean()),
   /** The end of a wait that the endpoint stated, or of a consumer's lease. */
   not_before: z.optional(z.number()),
-  /** The webhook's at its latest failure, unless that was 0. */
+  /** The webhook's `url_since` when the delivery last failed, unless that was 0. */
   url_since: z.optional(z.number()),
   /** The webhook's count when the delivery was opened, unless that was 0. */
   times_disabled: z.optional(z.number()),

@@ -36,6 +36,8 @@ export const webhookRecord = z.object({
   has_url_credentials: z.boolean(),
   /** When the URL last changed, or 0. What an earlier one answered no longer counts. */
   url_since: z._default(z.number(), 0),
+  /** It had a `batch` before its latest edit, so its log may hold answers that several deliveries share. */
+  had_batch: z._default(z.boolean(), false),
   events: strings,
   ...plainStored,
   scope: z.string(),

@@ -1,6 +1,6 @@
 import { newToken } from '../../core/records/ids.ts';
 import type { DrainMessage } from '../../core/records/messages.ts';
-import { NEVER, SECOND } from '../../core/time/units.ts';
+import { SECOND } from '../../core/time/units.ts';
 import type { Needs } from '../services.ts';
 import { wakeDrain } from './wake.ts';
 
@@ -21,7 +21,7 @@ export async function takeLease(services: Needs<'drains' | 'queues'>, message: D
   const isSuperseded = (drain.lease?.of ?? drain.token) !== token;
   if (isSuperseded && !isPassDue) {
     // Its handler may have died between ending its lease and arranging the pass that was asked for meanwhile.
-    const owner = { tenant, uid, slow_until: slow ? NEVER : 0 };
+    const owner = { tenant, uid, slow_until: slow ? now + LEASE : 0 };
     if (!drain.lease && drain.wanted !== undefined)
       await wakeDrain(services, owner, Math.max(drain.wanted, now + SECOND), drain);
     return undefined;

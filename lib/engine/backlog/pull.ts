@@ -22,11 +22,12 @@ const handedOver = ({ members, built }: Request) =>
     .filter(callsFor('hand over'))
     .flatMap(({ delivery: { id } }) => (built ? { id, headers: built.headers, body: built.body.toString() } : []));
 
-/** Leases the oldest deliveries until `until`. Each lease is a write on condition of the record, so one consumer gets it. */
+/** Leases the oldest deliveries until `until`. Undefined if the webhook changed before it had leased any. */
 export async function pull(services: SendNeeds, context: WebhookContext, limit: number, until: number) {
   const { webhook } = context;
-  const [done, faults] = [[] as Request[], [] as unknown[]];
-  let [candidates, bytesLeft, slotsLeft, searched] = [[] as BacklogEntry[], MOST_BYTES, limit, 0];
+  const [done, faults, candidates] = [[] as Request[], [] as unknown[], [] as BacklogEntry[]];
+  const pulled: ReturnType<typeof handedOver> = [];
+  let [bytesLeft, searched, hasChanged] = [MOST_BYTES, 0, false];
 
   /** The transport is the answer to this call, which takes requests while it has room. */
   const transport: Transport = async ({ body }) => {
@@ -35,32 +36,26 @@ export async function pull(services: SendNeeds, context: WebhookContext, limit: 
     return { ...NO_ANSWER, ...UNACKNOWLEDGED, verdict: { kind: fits ? 'leased' : 'put off', waitUntil: until } };
   };
   async function leaseCandidates(): Promise<void> {
-    const requests = await readRequests(
-      services,
-      context,
-      'pull',
-      candidates.map((entry) => ({ entries: [entry] })),
-    );
-    const { work } = await sendRequests(services, context, { transport }, Tasks.of(requests, faults));
+    const chosen = candidates.splice(0).map((entry) => ({ entries: [entry] }));
+    const requests = await readRequests(services, context, 'pull', chosen);
+    hasChanged = !requests;
+    const { work } = await sendRequests(services, context, { transport }, Tasks.of(requests ?? [], faults));
     done.push(...work);
-    [candidates, slotsLeft] = [
-      [],
-      slotsLeft - work.filter(({ members }) => members.some(callsFor('hand over'))).length,
-    ];
+    pulled.push(...work.flatMap(handedOver));
   }
   async function search(): Promise<void> {
+    const isHeld = holdsDeliveries(webhook);
     for await (const { value: entry } of services.backlog.list(webhook.uid, 'ready', {
-      expected: holdsDeliveries(webhook) ? 1 : limit,
+      expected: isHeld ? 1 : limit,
     })) {
       // Manual retries come first in line, and only they pass a hold.
-      if (entry && !entry.manual && holdsDeliveries(webhook)) break;
-      const now = Date.now();
-      if (entry && now < endsAt(entry, webhook) && (entry.manual || now >= statedWaitEnd(entry, webhook)))
-        candidates.push(entry);
+      if (entry && !entry.manual && isHeld) break;
+      const isFree = entry && (entry.manual || Date.now() >= statedWaitEnd(entry, webhook));
+      if (isFree && Date.now() < endsAt(entry, webhook)) candidates.push(entry);
       // Large events that could not be in this answer are not read.
       const fillAnswer = candidates.reduce((sum, { bytes = 0 }) => sum + bytes, 0) >= bytesLeft;
-      if (fillAnswer || candidates.length === Math.min(AT_ONCE, slotsLeft)) await leaseCandidates();
-      if (slotsLeft === 0 || bytesLeft <= 0 || ++searched === LIMITS.leasedAtOnce + limit) break;
+      if (fillAnswer || candidates.length === Math.min(AT_ONCE, limit - pulled.length)) await leaseCandidates();
+      if (hasChanged || pulled.length === limit || bytesLeft <= 0 || ++searched === LIMITS.leasedAtOnce + limit) break;
     }
     if (candidates.length > 0) await leaseCandidates();
   }
@@ -68,10 +63,9 @@ export async function pull(services: SendNeeds, context: WebhookContext, limit: 
   // To fail the whole pull would hide those that are leased already, for as long as their leases last.
   if (!context.isStopped) await search().catch((fault) => faults.push(fault));
   await followUp(services, context, Tasks.of(done, faults));
-  const pulled = done.flatMap(handedOver);
   if (pulled.length === 0 && faults.length > 0) throw faults[0];
   for (const fault of faults) log.error('Delivery not pulled', { webhook_id: webhook.id, ...describeFault(fault) });
-  return pulled;
+  return hasChanged && pulled.length === 0 ? undefined : pulled;
 }
 
 /** Writes what a consumer says of a delivery, and answers with the delivery as it then is. */

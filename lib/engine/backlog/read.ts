@@ -54,12 +54,19 @@ export async function readAndPlan(services: ReadNeeds, context: WebhookContext, 
   const page = await readPage(services, pass);
   const draft = planPass(pass, page);
 
-  // Two things are worth reading only once the draft shows that they matter: a stated wait, which forbids a probe, and
-  // the records of those that get a slot ahead of time, since one given to an outdated entry is lost.
-  const mayProbe = page.probeCandidates || draft.requests.some(({ isProbe }) => isProbe);
-  const quietUntil = mayProbe ? await health.quietUntil(webhook) : 0;
-  const withSlot = rate_limit === null ? [] : draft.messages.map(({ entry }) => entry);
-  const records = await deliveries.getMany(withSlot.map(({ delivery }) => deliveries.key(uid, delivery)));
-  const outdated = withSlot.filter((entry, position) => isOutdated(entry, records[position]));
+  // Three things are worth reading only once the draft shows that they matter. A stated wait forbids a probe.
+  const mayProbe = page.probeCandidates || draft.requests.some(({ ahead }) => ahead);
+  const quietUntil = mayProbe ? (await health.get(uid)).quietUntil : 0;
+  // A slot that is given to an outdated entry is lost, and an outdated entry that is first would block an ordered line.
+  const isBlocked =
+    mode.keepsOrder && !context.isStopped && draft.requests.length === 0 && page.ready[0]?.joined_at === 0;
+  const doubtful = isBlocked
+    ? page.ready.slice(0, 1)
+    : rate_limit === null
+      ? []
+      : draft.messages.map(({ entry }) => entry);
+  const records = await deliveries.getMany(doubtful.map(({ delivery }) => deliveries.key(uid, delivery)));
+  const outdated = doubtful.filter((entry, position) => isOutdated(entry, records[position]));
+  if (isBlocked && outdated.length > 0) return { ...draft, requests: [{ entries: outdated }], nextAt: now };
   return quietUntil > now || outdated.length > 0 ? planPass({ ...pass, quietUntil }, { ...page, outdated }) : draft;
 }

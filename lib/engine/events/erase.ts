@@ -44,10 +44,12 @@ export async function eraseFromLog(services: EraseNeeds, tenant: TenantRecord, e
     const ended = isOpen(delivery)
       ? await requestChange(services, context, delivery, { kind: 'cancel', reason: ERASED })
       : delivery;
-    // Only a drain sends batches. A crash can have kept a batch's answer from this delivery and not from the others.
-    const mayHaveBeenBatched = (await services.drains.get(webhook.uid)).token !== '';
-    // Its own answers go last, since a repeat finds the shared ones by them.
-    if (mayHaveBeenBatched) await dropSharedAnswers(services, ended);
+    // A crash can have kept a batch's answer from this delivery, and not from the others.
+    const mayBatch = webhook.batch || webhook.had_batch || services.profiles.all.some(({ batch }) => batch.default);
+    const hasAnswers = ended.attempts.some(({ excerpt }) => excerpt !== null);
+    // Only a drain sends batches. The delivery's own answers go last, since a repeat finds the shared ones by them.
+    if ((mayBatch || hasAnswers) && (await services.drains.get(webhook.uid)).token !== '')
+      await dropSharedAnswers(services, ended);
     await services.deliveries.update(ended, (current) => withoutQuotes(current, current));
   }
   const pairs = (await services.webhooks.all(tenant.uid)).map((webhook) => ({ event, webhook }));

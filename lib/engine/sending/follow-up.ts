@@ -38,7 +38,7 @@ export async function wakeDrainFor(services: SendNeeds, context: WebhookContext,
     await members.each((one) => callsFor('unblock')(one) || undefined),
   ];
   await joined.together((entries) => wakeForEntries(services, context, entries));
-  // The second lets whoever cancelled the delivery remove its entry first.
+  // A second from now, so that whoever cancelled the delivery has removed its entry.
   await unblocking.together(() => wakeDrain(services, context.webhook, Date.now() + SECOND));
 }
 

@@ -24,27 +24,23 @@ function admit(services: SendNeeds, context: WebhookContext, request: Request, m
   const { event, delivery, entry, generation } = member;
   const isVisible = new Matcher(event).visibleTo(context.profile, context.webhook);
   const withheld = event.erased_at !== undefined ? ERASED : isVisible ? undefined : OUT_OF_SCOPE;
-  // Its place in an ordered line may have changed, so it only joins again, as if its own message had come.
+  // Its position in an ordered line may have changed, so it only joins again, as if its own message had come.
   const isMisplaced = context.mode.keepsOrder && entry && isOutdated(entry, delivery);
-  const sender = isMisplaced
-    ? ({ by: 'message', isProbe: false } as const)
-    : { by: request.by, isProbe: request.isProbe ?? false };
+  const sender = isMisplaced ? { by: 'message' as const } : { by: request.by, ahead: request.ahead };
   return advance(services, context, member, { kind: 'chosen', generation, withheld, ...sender });
 }
 
 /** An endpoint that is gone ends a delivery only while the webhook still points at it. */
 async function unlessMoved({ webhooks }: SendNeeds, { webhook }: WebhookContext, outcome: Outcome): Promise<Outcome> {
   const present = outcome.verdict.kind === 'gone' ? await webhooks.get(webhook.tenant.uid, webhook.uid) : webhook;
-  if (!present || present.url_since === webhook.url_since) return outcome;
-  // As a wait that the old URL stated, it sends the delivery to the new one at once.
-  return { ...outcome, verdict: { kind: 'unavailable', waitUntil: present.url_since + 1 } };
+  return present?.url_since === webhook.url_since ? outcome : { ...outcome, verdict: { kind: 'moved' } };
 }
 
 /** Writes the outcome to the deliveries that the request held. A batch that is too large is halved, and uses no attempt. */
 async function record(
   services: SendNeeds,
   context: WebhookContext,
-  { isProbe = false }: Request,
+  { ahead }: Request,
   held: Member[],
   given: Outcome,
 ) {
@@ -61,7 +57,7 @@ async function record(
       services,
       context,
       member,
-      batch ? { kind: 'split', generation, batch } : { kind: 'attempted', outcome, admitted, isProbe, isLate },
+      batch ? { kind: 'split', generation, batch } : { kind: 'attempted', outcome, admitted, ahead, isLate },
     );
   };
   await pMap(held, recordOne, SIDE_BY_SIDE);

@@ -9,7 +9,7 @@ export type ReadingNeeds = Needs<'readTogether' | 'fleet'>;
 const MOST_REREADS = 3;
 
 /** Reads deliveries' records. Undefined if the webhook or the profile has changed since `context`, or sending has stopped. */
-export async function readUnder(
+export async function readIfUnchanged(
   services: ReadingNeeds,
   { webhook, profile }: WebhookContext,
   parts: Partial<Wanted>[],
@@ -27,7 +27,7 @@ export async function isUpToDate(services: ReadingNeeds, context: WebhookContext
   for (let rereads = 0; Date.now() - request.readAt >= READING_LASTS; rereads++) {
     if (rereads === MOST_REREADS) throw new Error('The table is too slow to tell whether a request may start.');
     request.readAt = Date.now();
-    const records = await readUnder(
+    const records = await readIfUnchanged(
       services,
       context,
       request.members.map(({ delivery: { event } }) => ({ event })),

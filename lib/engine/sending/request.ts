@@ -1,4 +1,4 @@
-import type { Sender } from '../../core/backlog/pass.ts';
+import type { Ahead, Sender } from '../../core/backlog/pass.ts';
 import type { Effect, Trigger } from '../../core/delivery/machine.ts';
 import type { Verdict } from '../../core/delivery/verdict.ts';
 import type { BacklogEntry } from '../../core/records/backlog.ts';
@@ -25,7 +25,7 @@ export interface Request {
   by: Sender;
   /** When the reading of its records began. */
   readAt: number;
-  isProbe?: boolean | undefined;
+  ahead?: Ahead;
   /** It never was in the backlog, so it may not pass those that wait there for the rate limit. */
   isNewcomer?: boolean;
   built?: BuiltRequest | undefined;

@@ -25,6 +25,7 @@ export function draftWebhook(profile: Profile, tenant: TenantRef, settings: Sett
     uid,
     tenant: refOf(tenant),
     url_since: 0,
+    had_batch: false,
     overlap_until: null,
     unverified: false,
     status: 'active',

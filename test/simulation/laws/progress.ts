@@ -155,9 +155,10 @@ export function* limitIsNeverPassed(world) {
   for (const { from, to, webhook } of runsOf(world.spells, ({ webhook }) => webhook.rate_limit)) {
     const rate = webhook.rate_limit;
     // A leaky bucket. Two windows' requests can come together, and a manual retry can borrow from a third.
-    let [level, last] = [0, from];
+    let [level, last, lag] = [0, from, 0];
     for (const { at } of rate === null ? [] : between(requests, from, to)) {
-      const lag = world.disturbances.lagAt(at);
+      // A stall bunches requests, and under a full limit that never leaks away.
+      lag = Math.max(lag, world.disturbances.lagAt(at));
       if (at < from + lag) continue;
       level = Math.max(0, level - ((at - last) / SECOND) * rate) + 1;
       last = at;

@@ -9,6 +9,7 @@ import {
   hasOpenCircuit,
   isManual,
   isOpen,
+  isOrdered,
   MINUTE,
   named,
   recordsBehind,
@@ -23,6 +24,8 @@ export function* scheduleIsAPromiseOfTime(world) {
   const waits = world.story.schedule ?? world.spell.profile.retry.waits_seconds;
   const promised = waits.reduce((sum, wait) => sum + wait, 0) * SECOND;
   const moves = runsOf(world.spells, ({ webhook }) => webhook.url).length - 1;
+  // An ordered line gives its first an early attempt whenever another delivery has gone before it.
+  const turns = world.spells.some(isOrdered) ? world.deliveries.size + world.calls.length : 0;
   for (const one of deliveriesOf(world)) {
     let begunAt = 0;
     for (const [position, { from, record }] of one.history.entries()) {
@@ -36,7 +39,7 @@ export function* scheduleIsAPromiseOfTime(world) {
     const generations = new Set(one.history.map(({ record }) => record.generation)).size;
     const sent = one.record.attempts.filter(({ error_code }) => error_code !== 'unacknowledged').length;
     const wasPulled = one.requests.some(({ isPulled }) => isPulled);
-    if (!world.disturbances.repeats && !wasPulled && sent > generations * (2 * waits.length + 1) + moves)
+    if (!world.disturbances.repeats && !wasPulled && sent > generations * (2 * waits.length + 1) + moves + turns)
       yield `${named(one)} was sent ${sent} times`;
   }
 }

@@ -156,7 +156,12 @@ export function* oldUrlDoesNotGovernTheNew(world) {
     if (!['gone', 'exhausted', 'circuit'].includes(cause) || reason.includes('retention')) continue;
     const isCause = (request) =>
       cause === 'gone' ? request.status === 410 : cause === 'circuit' ? !showsItUp(request) : !succeeded(request);
-    if (!between(world.requests, 0, from).some((request) => request.url === webhook.url && isCause(request)))
+    const least =
+      cause === 'circuit' && world.disturbances.faults.length + world.disturbances.stalls.length === 0 ? 25 : 1;
+    if (
+      between(world.requests, 0, from).filter((request) => request.url === webhook.url && isCause(request)).length <
+      least
+    )
       yield `the webhook became ${webhook.status} for another URL's answers`;
   }
 }
