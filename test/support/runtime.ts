@@ -16,15 +16,12 @@ export function resourcesOf(template, type, id = /^/) {
 /**
  * Runs the stack in this process. Beside the options of `assemblyFor` it takes `editTemplate`, which changes the
  * template before the boot, `dataDir`, which then outlives the runtime, and `oneAtATime`.
- * `logs` gathers what the functions print.
+ * `logs` gathers what the functions print. `start` takes the place of `startRuntime`.
  */
-export async function bootRuntime({
-  editTemplate,
-  dataDir: givenDir,
-  assemblyDir: givenAssembly,
-  oneAtATime,
-  ...stack
-} = {}) {
+export async function bootRuntime(
+  { editTemplate, dataDir: givenDir, assemblyDir: givenAssembly, oneAtATime, ...stack } = {},
+  start = startRuntime,
+) {
   const assemblyDir = givenAssembly ?? (await assemblyFor(stack));
   const dataDir = givenDir ?? newDataDir();
   let templateFile: string | undefined;
@@ -37,12 +34,10 @@ export async function bootRuntime({
   const logs = [];
   const removeData = () => givenDir ?? rmSync(dataDir, { recursive: true, force: true });
   const onLog = (line) => logs.push(line);
-  const runtime = await startRuntime({ assemblyDir, dataDir, templateFile, port: 0, oneAtATime, onLog }).catch(
-    (error) => {
-      removeData();
-      throw error;
-    },
-  );
+  const runtime = await start({ assemblyDir, dataDir, templateFile, port: 0, oneAtATime, onLog }).catch((error) => {
+    removeData();
+    throw error;
+  });
   const { stop } = runtime;
   return Object.assign(runtime, { dataDir, logs, stop: () => stop().finally(removeData) });
 }

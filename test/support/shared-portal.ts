@@ -6,8 +6,8 @@ import { product, shareProduct } from './shared-product.ts';
 export let portal;
 
 /** Like `shareProduct`, with one browser too. */
-export function sharePortal(suites, options) {
-  shareProduct({}, options);
+export function sharePortal(suites, options, boot) {
+  shareProduct({}, options, boot);
   portal = usePortal(product);
   for (const [title, load] of Object.entries(suites)) describe(title, load);
 }

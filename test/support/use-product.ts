@@ -2,10 +2,10 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { startProduct } from './product.ts';
 
 /** One product for a file or a `describe`. The object is filled in before the first test, and no test may leave a dead letter. */
-export function useProduct(options) {
+export function useProduct(options, boot) {
   const product = {};
   beforeAll(async () => {
-    Object.assign(product, await startProduct(options));
+    Object.assign(product, await startProduct(options, boot));
   });
   afterAll(async () => {
     const deadLetters = await product.deadLetters?.();
