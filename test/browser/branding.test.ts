@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { afterAll, describe, expect, test } from 'vitest';
-import { browserAvailable, usePortal } from '../support/browser.ts';
+import { browserAvailable } from '../support/browser.ts';
 import { audit, click, eventually, follow, see, seeHeading } from '../support/page.ts';
 import { resourcesOf } from '../support/runtime.ts';
-import { useProduct } from '../support/use-product.ts';
+import { portal, sharePortal } from '../support/shared-portal.ts';
+import { product } from '../support/shared-product.ts';
 
 const NAME = 'Example <b>Pay</b> & Co';
 const SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><circle cx="4" cy="4" r="4" fill="#fc0"/></svg>';
@@ -25,7 +26,7 @@ async function startSite() {
 
 describe.runIf(browserAvailable())('a branded portal', async () => {
   const [listed, unlisted] = [await startSite(), await startSite()];
-  const product = useProduct({
+  const options = {
     context: {
       portalName: NAME,
       portalLogoUrl: `data:image/svg+xml,${encodeURIComponent(SVG)}`,
@@ -38,8 +39,9 @@ describe.runIf(browserAvailable())('a branded portal', async () => {
       const { Variables } = resourcesOf(template, 'AWS::Lambda::Function', /Portal/)[0].Properties.Environment;
       Variables.PORTAL_CONFIG = Variables.PORTAL_CONFIG.replace(LISTED_ORIGIN, listed.origin);
     },
-  });
-  const portal = usePortal(product);
+  };
+  // The other browser tests do without the bundles, so one whole story is told here.
+  sharePortal({ 'with a keyboard alone': () => import('./keyboard.suite.ts') }, options);
 
   test("has the operator's name, logo and colour, stays readable, and loads nothing from elsewhere", async () => {
     const tenant = await product.newTenant();

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { browserAvailable, usePortal } from '../support/browser.ts';
 import { cliOf, rowsOf } from '../support/cli.ts';
+import { bootDirect } from '../support/direct/runtime.ts';
 import {
   audit,
   choose,
@@ -29,7 +30,7 @@ async function ask(page, box, text) {
 }
 
 describe.runIf(browserAvailable())('the questions that people open the portal with', () => {
-  const product = useProduct();
+  const product = useProduct({}, bootDirect);
   const portal = usePortal(product);
   const cli = cliOf(product);
   let shop;

@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   webhooks: () => import('./webhooks.suite.ts'),
   access: () => import('./access.suite.ts'),
   tenants: () => import('./tenants.suite.ts'),

@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   // First, since it expects no tenant but its own.
   doctor: () => import('./doctor.suite.ts'),
   'finding the stack': () => import('./connection.suite.ts'),

@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   publishers: () => import('./publishers.suite.ts'),
   calls: () => import('./calls.suite.ts'),
 });

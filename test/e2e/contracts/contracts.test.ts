@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { jsonBlockWith } from '../../support/docs.ts';
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
 const OWN_PROFILES = [
   jsonBlockWith('profiles.md', '"parcelly"'),
@@ -18,7 +18,7 @@ const profiles = OWN_PROFILES.map((profile) => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-shareProduct(
+shareDirectProduct(
   {
     Floe: () => import('./floe.suite.ts'),
     Floopy: () => import('./floopy.suite.ts'),

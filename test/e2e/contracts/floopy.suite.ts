@@ -10,6 +10,7 @@ import {
   UUID,
   waitOut,
 } from '../../support/customer.ts';
+import { bootDirect } from '../../support/direct/runtime.ts';
 import { inTurn } from '../../support/receiver.ts';
 import { product } from '../../support/shared-product.ts';
 import { ownProduct } from '../../support/use-product.ts';
@@ -157,7 +158,7 @@ describe('setting up', () => {
   });
 
   test('under the production policy, plain HTTP and loopback are refused on save', async () => {
-    const strict = await ownProduct({ strict: true });
+    const strict = await ownProduct({ strict: true }, bootDirect);
     const org = await newCustomer(strict, WEBHOOKS, { profile: 'floopy' });
     const { url } = strict.receiver.endpoint();
     const save = (given) => org.call('POST', WEBHOOKS, { url: given, events: TYPES });

@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   filters: () => import('./filters.suite.ts'),
   formats: () => import('./formats.suite.ts'),
   refusals: () => import('./refusals.suite.ts'),

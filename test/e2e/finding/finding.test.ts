@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   // First, since its jobs go through every webhook there is.
   incidents: () => import('./incidents.suite.ts'),
   mail: () => import('./mail.suite.ts'),

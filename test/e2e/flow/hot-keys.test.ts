@@ -1,11 +1,12 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { itemSize } from '../../../lib/local/dynamodb/item.ts';
+import { bootDirect } from '../../support/direct/runtime.ts';
 import { upTo, usageDuring } from '../../support/observe.ts';
 import { DAY } from '../../support/product.ts';
 import { itemsOf } from '../../support/stored.ts';
 import { useProduct } from '../../support/use-product.ts';
 
-const product = useProduct();
+const product = useProduct({}, bootDirect);
 
 describe('a tenant with many webhooks', () => {
   let tenant = null;

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { exampleFiles } from '../../support/profiles.ts';
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'hookwright-signer-'));
 const own = join(folder, 'moody.json');
@@ -20,7 +20,7 @@ writeFileSync(
 );
 afterAll(() => rmSync(folder, { recursive: true }));
 
-shareProduct(
+shareDirectProduct(
   {
     contracts: () => import('./contracts.suite.ts'),
     'templates and certificates': () => import('./own-requests.suite.ts'),

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
+import { bootDirect } from '../../support/direct/runtime.ts';
 import { mailAbout, statusesOf } from '../../support/observe.ts';
 import { DAY, HOUR } from '../../support/product.ts';
 import { product } from '../../support/shared-product.ts';
@@ -95,7 +96,7 @@ describe('deleting', () => {
 
 describe('retention', () => {
   test('a held delivery reads as failed after 30 days, as the mail said, and a week later all is gone', async () => {
-    const product = await ownProduct();
+    const product = await ownProduct({}, bootDirect);
     const tenant = await product.newTenant({ alert_emails: ['ops@example.com'] });
     const webhook = await tenant.newWebhook({ answer: 500, retry_schedule: [] });
     await tenant.publish({ id: 'first' });

@@ -1,8 +1,7 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   // First, since it reads the whole table.
   erasure: () => import('./erasure.suite.ts'),
-  'dead letters': () => import('./dead-letters.suite.ts'),
   recovery: () => import('./recovery.suite.ts'),
 });

@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   // First, since it goes through all tenants, one to a page.
   'ids and types': () => import('./names.suite.ts'),
   budgets: () => import('./budgets.suite.ts'),

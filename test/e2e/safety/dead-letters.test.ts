@@ -1,11 +1,13 @@
-import { expect, test } from 'vitest';
+import { afterEach, expect, test } from 'vitest';
 import { mailAbout, numbersIn, statusesOf, upTo } from '../../support/observe.ts';
 import { HOUR } from '../../support/product.ts';
 import { inTurn } from '../../support/receiver.ts';
 import { resourcesOf } from '../../support/runtime.ts';
-import { product } from '../../support/shared-product.ts';
 import { queueOf } from '../../support/stored.ts';
-import { ownProduct } from '../../support/use-product.ts';
+import { ownProduct, useProduct } from '../../support/use-product.ts';
+
+const product = useProduct();
+afterEach(() => product.runtime.dropDelayed());
 
 async function countsIn({ admin }) {
   const { dead_letters } = await admin.get('/dead-letters');
