@@ -7,8 +7,16 @@ function closed(_, value) {
   return value?.properties && value.type === 'object' ? { additionalProperties: false, ...value } : value;
 }
 
+const checkers = new Map();
+
 /** Makes a check of one canonical answer against the OpenAPI document that the API serves. */
 export function answerChecker(documentText) {
+  // Compiling the schemas again for each product would cost more than checking its answers.
+  if (!checkers.has(documentText)) checkers.set(documentText, newChecker(documentText));
+  return checkers.get(documentText);
+}
+
+function newChecker(documentText) {
   const document = JSON.parse(documentText, closed);
   const ajv = addFormats(new Ajv({ strict: false, code: { optimize: false } }));
   ajv.addSchema(document, 'api');
