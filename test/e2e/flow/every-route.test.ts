@@ -1,8 +1,10 @@
 // Most suites run the handlers from source, without the SDK. Here each route and each job meets the real ones.
 import { expect, test } from 'vitest';
 import { ROUTES } from '../../../lambdas/api/routes.ts';
+import { FORMAT_VERSION } from '../../../lib/core/records/common.ts';
 import { jobMessage } from '../../../lib/core/records/messages.ts';
-import { callsTo, statusesOf, upTo } from '../../support/observe.ts';
+import { matchJob } from '../../../lib/engine/events/filter-time.ts';
+import { statusesOf } from '../../support/observe.ts';
 import { HOUR, MINUTE } from '../../support/product.ts';
 import { exampleFiles } from '../../support/profiles.ts';
 import { queueOf } from '../../support/stored.ts';
@@ -14,6 +16,7 @@ const product = useProduct({
 });
 const JOB_KINDS = jobMessage.def.options.flatMap(({ shape }) => shape.kind.def.values);
 const called = new Set();
+const messages = [];
 
 /** Calls a route by its name, with `ids` for the parameters of its path, and lets all that is due happen. */
 async function call(api, name, ids = [], body = undefined) {
@@ -98,25 +101,42 @@ async function operations() {
   for (const name of ['migrateVault', 'rotateVaultKey']) await asAdmin(name);
 }
 
-async function broadcastToSlowFilters() {
+async function broadcast() {
   const tenant = await product.newTenant({ profile: 'floe' });
   const { name, example } = (await tenant.api.all('/event-types')).find(({ broadcast }) => broadcast);
-  const filter = { 'data.words': upTo(60).map((n) => ({ 'equals-ignore-case': `no-${n}` })) };
-  for (const _ of upTo(6)) await tenant.newWebhook({ filter });
-  await asAdmin('publish', [], { broadcast: true, type: name, data: { ...example, words: Array(40_000).fill('é') } });
+  await asAdmin('publish', [], { broadcast: true, type: name, data: example });
+}
+
+/** These follow from slow filters and from tenants of an earlier version, so here they are put on the queue. */
+async function rareJobs() {
+  const queue = await queueOf(product, 'JobsQueue');
+  const tenant = await product.newTenant();
+  const id = await tenant.publish();
+  const late = await tenant.newWebhook();
+  await tenant.api.post(`${late.path}/pause`);
+  const { tenant: ref, webhook } = messages.findLast(({ kind }) => kind === 'settle');
+  await tenant.api.post(`${late.path}/resume`);
+  const jobs = [
+    matchJob(ref, { owner: ref.uid, id }, [webhook]),
+    { v: FORMAT_VERSION, kind: 'index-tenants', cursor: '!' },
+  ];
+  for (const job of jobs) await queue.send(JSON.stringify(job));
+  messages.push(...jobs);
+  await product.advance(MINUTE);
+  expect(late.requests).toMatchObject([{ json: { id } }]);
 }
 
 test('every route succeeds, and every kind of job runs to its end', async () => {
-  const sent = callsTo(product, { action: 'sqs:SendMessageBatch' });
-  for (const walk of [tenantsAndKeys, webhooksAndDeliveries, operations, broadcastToSlowFilters]) await walk();
-  // Only tenants of an earlier version lead to this one.
-  const indexing = JSON.stringify({ v: 1, kind: 'index-tenants', cursor: '!' });
-  await (await queueOf(product, 'JobsQueue')).send(indexing);
+  function gather({ Entries }) {
+    messages.push(...Entries.map(({ MessageBody }) => JSON.parse(MessageBody)));
+    return false;
+  }
+  product.runtime.intercept({ action: 'sqs:SendMessageBatch', input: gather }, 'pause');
+  for (const walk of [tenantsAndKeys, webhooksAndDeliveries, operations, broadcast, rareJobs]) await walk();
   await product.advance(HOUR);
 
   expect(ROUTES.map(({ name }) => name).filter((name) => !called.has(name))).toEqual([]);
-  const bodies = [indexing, ...sent.flatMap(({ Entries }) => Entries.map(({ MessageBody }) => MessageBody))];
-  const kinds = bodies.map((body) => JSON.parse(body).kind);
+  const kinds = messages.map(({ kind }) => kind);
   expect(JOB_KINDS.filter((kind) => !kinds.includes(kind))).toEqual([]);
   expect(product.runtime.logs.filter(({ text }) => /"level":"ERROR"|Invoke Error/.test(text))).toEqual([]);
 });
