@@ -17,7 +17,7 @@ const { values } = parseArgs({
   options: {
     seed: { type: 'string', default: `${Date.now() % 1e6}` },
     deliveries: { type: 'string', default: '10000' },
-    stories: { type: 'string', default: '100000' },
+    stories: { type: 'string', default: '20000' },
   },
 });
 const [seed, wanted, runs] = [values.seed, values.deliveries, values.stories].map(Number);
@@ -26,7 +26,7 @@ if (!Number.isInteger(seed) || !(wanted > 0 && runs > 0))
 
 console.log(`Seed ${seed}`);
 const simulating = searchApart({ seed, runs }).then(({ stories, met, breach, story }) => {
-  console.table({ stories, ...met, days: Math.round(met.days) });
+  console.table({ stories, ...met });
   if (breach) console.log(`${breach} The story: ${JSON.stringify(story)}`);
   return breach === undefined;
 });

@@ -227,3 +227,14 @@ test('a pull that crosses an edit of its webhook still gets what waits', async (
   await patch({ name: 'Edited' }).then(stall.release);
   expect((await pulling).deliveries).toHaveLength(1);
 });
+
+test('retries that an ordered line kept use no slots of a rate limit once it is pushed', async () => {
+  const settings = { mode: 'ordered', batch: batchOf(10), rate_limit: 0.1, retry_schedule: [DAY], answer: 503 };
+  const { tenant, webhook, patch } = await withWebhook(settings);
+  await tenant.publishMany(10);
+  await product.advance(MINUTE);
+  await patch({ mode: 'push', batch: null });
+  await tenant.publish({ data: { n: 10 } });
+  await product.advance(25);
+  expect(numbersIn(webhook.requests)).toContain(10);
+});

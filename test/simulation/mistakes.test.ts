@@ -20,7 +20,13 @@ test.each(Object.entries({ ...RACES, ...OTHER_MISTAKES }))(
 
 test('a story that breaks a law is shrunk to what breaks it', async () => {
   const { mistake, fixed } = OTHER_MISTAKES['a batch holds only its first delivery'];
-  const { story } = await searchApart({ mistake, fixed, wanted: '^Law 11', seed: 1, runs: 500 });
+  const { story } = await searchApart({
+    mistake,
+    fixed,
+    wanted: '^Law 11',
+    seed: 1,
+    runs: 500,
+  });
   expect([story.actions, story.receiver.later]).toEqual([[], []]);
   expect(story.bursts.reduce((sum, [, { count }]) => sum + count, story.firstBurst.count)).toBeLessThanOrEqual(3);
 });

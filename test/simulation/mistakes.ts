@@ -43,7 +43,7 @@ export const RACES = {
   ),
   'A webhook is disabled and enabled before the next pass': mistake(
     6, 'lib/core/webhook/status.ts', "'disabled' ? 1 : 0", "'disabled' ? 0 : 0",
-    { kinds: ['disable', 'resume'], calls: ['jobs'], receiver: DOWN },
+    { given: [[10, { kind: 'disable' }]], kinds: ['resume'], calls: ['jobs'], receiver: DOWN, schedule: [1200] },
   ),
   'A crash after `failed` is written loses the pause and the mail': mistake(
     7, 'lib/core/delivery/machine.ts', 'const isAdmitted =', 'if (!isOpen(stored)) return becomes(stored);\n  const isAdmitted =',

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { bundleInMemory } from '../memory/bundle.ts';
 import { builtIns } from '../support/profiles.ts';
@@ -10,7 +11,7 @@ export async function searchApart({ mistake, ...options }) {
   // A story makes much garbage that dies young.
   const running = promisify(execFile)(process.execPath, ['--max-semi-space-size=64', bundle]);
   running.child.stdin.end(JSON.stringify({ profiles: profilesFrom(builtIns), ...options }));
-  return JSON.parse((await running).stdout);
+  return JSON.parse((await running.finally(() => mistake && rmSync(bundle, { force: true }))).stdout);
 }
 
 let replaying: Promise<unknown> | undefined;

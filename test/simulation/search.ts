@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { breachesIn } from './judge.ts';
+import { shrunk } from './shrink.ts';
 import { stories } from './stories.ts';
 import { play } from './world.ts';
 
-const MOST_SHRINKS = 300;
+const DRAWN_AT_ONCE = 100;
 
 /** What a story came across, so that a test can tell that the stories are not idle. */
 function metIn({ deliveries, requests, spells, disturbances, calls, cloud }) {
@@ -27,23 +28,23 @@ function metIn({ deliveries, requests, spells, disturbances, calls, cloud }) {
 
 /** Plays stories until one has a breach that matches `wanted`, and shrinks that one. */
 export async function search({ profiles, seed, runs, fixed, wanted = '', shrink = true }) {
-  const met = {};
-  let [found, shrinks] = [undefined, 0];
-  async function isLawful(story) {
-    if (found && ++shrinks > MOST_SHRINKS) return true;
+  const [met, anyStory] = [{}, stories(fixed)];
+  async function breachOf(story, law = wanted) {
     const world = await play(story, profiles);
     for (const [what, count] of Object.entries(metIn(world))) met[what] = (met[what] ?? 0) + count;
-    const breach = breachesIn(world).find((one) => one.match(wanted));
-    if (breach) found = { breach, story };
-    return !breach;
+    return breachesIn(world).find((breach) => breach.match(law));
   }
-  const property = fc.asyncProperty(stories(fixed), isLawful);
-  const { numRuns, failed, errorInstance } = await fc.check(property, {
-    seed,
-    numRuns: runs,
-    endOnFailure: !shrink,
-    unbiased: true,
-  });
-  if (failed && !found) throw errorInstance;
-  return { stories: numRuns, met, ...found };
+  const seeds = fc.sample(fc.integer(), { seed, numRuns: Math.ceil(runs / DRAWN_AT_ONCE), unbiased: true });
+  let played = 0;
+  for (const drawn of seeds) {
+    const numRuns = Math.min(DRAWN_AT_ONCE, runs - played);
+    for (const story of fc.sample(anyStory, { seed: drawn, numRuns, unbiased: true })) {
+      const breach = await breachOf(story);
+      played++;
+      if (!breach) continue;
+      const ofSameLaw = (simpler) => shrink && breachOf(simpler, `^${breach.split(':')[0]}:`);
+      return { stories: played, met, ...(await shrunk({ story, breach }, ofSameLaw)) };
+    }
+  }
+  return { stories: played, met };
 }

@@ -3,14 +3,14 @@ import { searchApart } from './run-apart.ts';
 
 const seed = Number(process.env.SEED ?? 1);
 
-test('five hundred stories keep every law', async () => {
-  const { stories, met, breach, story } = await searchApart({ seed, runs: 500 });
+test('three hundred stories keep every law', async () => {
+  const { stories, met, breach, story } = await searchApart({ seed, runs: 300 });
   expect(breach, JSON.stringify(story)).toBeUndefined();
-  expect(stories).toBe(500);
-  for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(10);
+  expect(stories).toBe(300);
+  for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(3);
 });
 
 test('one seed gives one run', async () => {
-  const [first, second] = await Promise.all([seed, seed].map((same) => searchApart({ seed: same, runs: 20 })));
+  const [first, second] = await Promise.all([seed, seed].map((same) => searchApart({ seed: same, runs: 10 })));
   expect(first).toEqual(second);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { FAULTS } from '../memory/scheduler.ts';
 
-// A story is plain data, so that fast-check can shrink one that breaks a law. Times are seconds from its start.
+// A story is plain data, so that one which breaks a law can be shrunk, printed and played again. Times are seconds from its start.
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 
@@ -95,15 +95,16 @@ const PROFILES = ['standard', 'floopy', 'bloom', 'floe', 'noxys', 'forg'];
  * `fixed` sets some fields of every story. Its `behaviours`, `kinds` and `calls` narrow the receivers, the actions,
  * and the calls that actions come in the middle of. Its `given` actions are in every story, beside those drawn.
  */
-export function stories({ behaviours, kinds, calls = CALLS, given = [], ...fixed } = {}) {
+export function stories({ behaviours, kinds, calls = CALLS, given, ...fixed } = {}) {
   const behaviour = oneKindOf(BEHAVIOURS, behaviours);
   const count = weighted(
     [5, fc.integer({ min: 1, max: 6 })],
     [2, fc.integer({ min: 7, max: 15 })],
-    [1, fc.constant(27)],
+    [2, fc.constant(27)],
   );
   const burst = record({ type, count, apart: among([6, 0], [2, 1], [1, MINUTE]) });
   const when = calls.length > 0 ? fc.oneof(moment, duringCall(calls)) : moment;
+  const drawn = upTo(7, fc.tuple(when, oneKindOf(ACTIONS, kinds)));
   return record({
     profile: fc.oneof(fc.constant('standard'), fc.constant('standard'), fc.constantFrom(...PROFILES)),
     schedule: weighted([1, fc.constant(null)], [3, upTo(4, fc.constantFrom(0, 5, 60, 20 * MINUTE, 2 * HOUR))]),
@@ -117,7 +118,7 @@ export function stories({ behaviours, kinds, calls = CALLS, given = [], ...fixed
     }),
     firstBurst: burst,
     bursts: upTo(2, fc.tuple(moment, burst)),
-    actions: upTo(7, fc.tuple(when, oneKindOf(ACTIONS, kinds))).map((drawn) => [...given, ...drawn]),
+    actions: given ? drawn.map((actions) => [...given, ...actions]) : drawn,
     /** Webhooks of the same tenant that hear nothing. Five make its list worth caching. */
     idleWebhooks: among([30, 0], [1, 5]),
     hasBystander: fc.constant(false),

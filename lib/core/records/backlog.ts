@@ -43,7 +43,7 @@ export const drainState = z.object({
   sent_through: z.string(),
   /** The ends of the uids in the request that got that far. */
   furthest_request: z._default(z.string(), ''),
-  /** The first delivery of an ordered line's latest request and the URL that it went to, if that request failed. */
+  /** The first delivery of an ordered line's latest failed request, and the URL that it went to. */
   blocker: z._default(z.string(), ''),
   line_probed_at: z._default(z.number(), 0),
   /** When the last delivery that was handed out as a message is due. */

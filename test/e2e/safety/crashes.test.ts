@@ -1,6 +1,7 @@
 import { EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import { afterEach, expect, test } from 'vitest';
 import { crashAtEachCall, WRITES } from '../../support/crashes.ts';
+import { bootDirect } from '../../support/direct/runtime.ts';
 import { mailAbout, statusesOf, upTo } from '../../support/observe.ts';
 import { inTurn } from '../../support/receiver.ts';
 import { itemsOf, secretNamesOf } from '../../support/stored.ts';
@@ -13,7 +14,7 @@ const forward = [
   { ...FROM_TILL, tenant: 'detail.buyer', bus: 'default' },
 ];
 
-const product = useProduct({ context: { forward } });
+const product = useProduct({ context: { forward } }, bootDirect);
 afterEach(() => product.runtime.dropDelayed());
 
 /** For a story that makes a tenant for each run, and so needs nothing that the runs before it left to do later. */

@@ -21,6 +21,7 @@ import {
   STOP_SPREADS,
   seconds,
   sends,
+  spellsBehind,
   succeeded,
 } from './terms.ts';
 
@@ -79,7 +80,10 @@ function* needlessWaits(world) {
             last.at > spell.from + MINUTE &&
             world.disturbances.faults.length === 0 &&
             last.at > state.from;
-          if (isFlowing && last.end < at) [law, at] = [14, Math.max(last.end, state.record.not_before ?? 0)];
+          const own = one.requests.findLast((request) => request.at < to);
+          const isBlocker = own?.ones[0] === one && spellsBehind(world, own).some(isOrdered);
+          if (isFlowing && !isBlocker && last.end < at)
+            [law, at] = [14, Math.max(last.end, state.record.not_before ?? 0)];
           at = Math.max(at, turn);
         }
         const from = Math.max(at, state.from, spell.from + (wasStopped ? 2 * STOP_SPREADS : 0)) + gathering;

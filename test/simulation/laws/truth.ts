@@ -43,7 +43,10 @@ export function* logIsTrue(world) {
     if (isCalm && isAccepted && !deliveredAt) yield `${named(one)} was accepted, and never read delivered`;
     // A pull is logged before it is answered, so a crash can come between.
     for (const attempt of one.record.attempts.filter(({ error_code }) => isCalm || error_code !== 'unacknowledged')) {
-      if (!one.requests.some(startedWith(world, attempt)))
+      // A consumer's success is an attempt of its own if the pull's has been answered or followed by another.
+      const acknowledges = ({ at, end, results }) =>
+        at <= attempt.at && attempt.at <= end && results?.some(({ id }) => id === one.id);
+      if (!one.requests.some(startedWith(world, attempt)) && !world.calls.some(acknowledges))
         yield `attempt ${attempt.number} of ${named(one)} was never made`;
     }
     const body = one.shown?.request?.body;

@@ -61,7 +61,7 @@ export const isLate = (entry: Entry, { sent_through, furthest_request }: DrainSt
 export function progressAfter(sent: Entry[], verdict: Verdict, webhook: WebhookRecord, state: DrainState) {
   const [first, last] = [sent[0], sent.at(-1)];
   if (!first || !last || splitsBatch(verdict, sent.length)) return { blocker: '' };
-  const blocker = verdict.kind === 'accepted' ? '' : first.manual ? state.blocker : blockerOf(first, webhook);
+  const blocker = verdict.kind === 'accepted' || first.manual ? state.blocker : blockerOf(first, webhook);
   // A manual retry is outside the order.
   if (first.manual || orderOf(last) <= state.sent_through) return { blocker };
   return { blocker, sent_through: orderOf(last), furthest_request: sent.map(tagOf).join('') };

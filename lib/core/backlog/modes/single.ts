@@ -1,5 +1,6 @@
 import { NEVER, SECOND } from '../../time/units.ts';
 import { holdsDeliveries } from '../../webhook/status.ts';
+import { goesEarly } from '../entry.ts';
 import { type Choice, type DeliveryMode, PAGE } from '../pass.ts';
 import { handOutSlots, nextSlotAt } from '../rate-limit.ts';
 
@@ -25,8 +26,10 @@ export const single: DeliveryMode = {
       if (!slot) break;
       // In a backlog as old as retention, every slot would otherwise go to a delivery that ends before it is sent.
       const wouldExpire = webhook.rate_limit !== null && entry.expires_at <= slot.due + ON_THE_WAY;
+      // Another mode kept it in line for its retry. Its message only moves it to the later lane.
+      const isNotDue = entry.due > slot.due && !goesEarly(entry, webhook, now);
       messages.push({ entry, due: wouldExpire ? Math.max(now, entry.expires_at) : slot.due });
-      if (!wouldExpire) last = slots.shift() ?? last;
+      if (!wouldExpire && !isNotDue) last = slots.shift() ?? last;
     }
     const nextAt = messages.length < allowed.length ? nextSlotAt(pass, last.fed) : NEVER;
     return { messages, nextAt, remember: { fed: last.fed, handed_out_until: last.due } };
