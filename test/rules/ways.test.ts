@@ -60,6 +60,8 @@ describe('an ordered webhook', () => {
     for (const n of [1, 3, 4]) await tenant.publish({ sequence: n, data: { n } });
     await product.advance(MINUTE);
     const late = await tenant.publish({ sequence: 2, data: { n: 2 } });
+    await product.advance(MINUTE);
+    expect(arrivals(webhook)).toEqual([1, 3, 2]);
     await product.advance(2 * HOUR);
     expect(arrivals(webhook)).toEqual([1, 3, 2, 3, 4]);
     expect((await webhook.deliveries()).filter((delivery) => delivery.late)).toMatchObject([{ event_id: late }]);

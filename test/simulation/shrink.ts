@@ -8,6 +8,8 @@ function* simpler(story) {
   for (const [name, value] of Object.entries(PLAINEST)) if (story[name] !== value) yield { ...story, [name]: value };
   if (receiver.later.length > 0) yield { ...story, receiver: { ...receiver, later: receiver.later.slice(1) } };
   if (receiver.first.kind !== 'up') yield { ...story, receiver: { ...receiver, first: { kind: 'up' } } };
+  if (firstBurst.apart > 0) yield { ...story, firstBurst: { ...firstBurst, apart: 0 } };
+  if (story.bursts.length > 0) yield { ...story, firstBurst: story.bursts[0][1], bursts: story.bursts.slice(1) };
   for (const count of [1, 2, 4, 8])
     if (count < firstBurst.count) yield { ...story, firstBurst: { ...firstBurst, count } };
 }

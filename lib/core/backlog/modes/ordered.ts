@@ -32,24 +32,28 @@ export const ordered: DeliveryMode = {
   nextChance: () => undefined,
 
   choose(pass, line, hasMore) {
-    const [{ webhook, state, now, quietUntil }, [first]] = [pass, line];
-    if (!first) return {};
+    const { webhook, state, now, quietUntil } = pass;
     // A webhook that has just become ordered first gathers its waiting retries into the line.
     if (line.some(({ lane }) => lane === 'later')) return { nextAt: now };
     // Only the delivery that failed last, at this URL, has reason to wait. Any other gets an early attempt in its turn.
-    const isBlocked = blockerOf(first, webhook) === state.blocker;
-    const aheadAt = Math.max(quietUntil, isBlocked ? probeTime(pass, first, line.length) : 0);
+    const isBlocker = (entry: Entry) => blockerOf(entry, webhook) === state.blocker;
+    const aheadAt = (entry: Entry) => Math.max(quietUntil, isBlocker(entry) ? probeTime(pass, entry, line.length) : 0);
     const scheduledAt = (entry: Entry) => (entry.manual || goesEarly(entry, webhook, now) ? 0 : entry.due);
     // Deliveries that were handed out as messages under the mode before have to join again.
     const settledAt = (entry: Entry) => Math.max(entry.joined_at, state.handed_out_until) + SETTLING;
     const { batches, nextAt } = cutBatches(pass, line, hasMore, (entry) =>
-      Math.max(settledAt(entry), statedWaitEnd(entry, webhook), Math.min(scheduledAt(entry), aheadAt)),
+      Math.max(settledAt(entry), statedWaitEnd(entry, webhook), Math.min(scheduledAt(entry), aheadAt(entry))),
     );
-    const requests = batches.map((entries, position) => {
-      const ahead: Ahead = isBlocked && position === 0 ? 'probe' : 'early';
-      return { entries, ahead: entries.some((entry) => scheduledAt(entry) > now) ? ahead : undefined };
+    const requests = batches.map((entries) => {
+      const notDue = entries.filter((entry) => scheduledAt(entry) > now);
+      const ahead: Ahead = notDue.some(isBlocker) ? 'probe' : notDue.length > 0 ? 'early' : undefined;
+      return { entries, ahead };
     });
-    return { requests, nextAt, remember: requests[0]?.ahead === 'probe' ? { line_probed_at: now } : {} };
+    return {
+      requests,
+      nextAt,
+      remember: requests.some(({ ahead }) => ahead === 'probe') ? { line_probed_at: now } : {},
+    };
   },
 };
 
