@@ -1,11 +1,23 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import { OFFLINE } from './test/support/offline.ts';
+
+const LONGEST = /(simulation\/\w+|chaos|portal)\.test\.ts$/;
+
+/** The longest files start first, or one of them ends the run alone with a core idle. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: Parameters<BaseSequencer['sort']>[0]) {
+    const isLong = ({ moduleId }: (typeof files)[number]) => Number(LONGEST.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
 
 export default defineConfig({
   test: {
     env: OFFLINE,
     // One more than the cores that CI has, since some tests wait for real timeouts.
     maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
     // Loading the SDK again for each file would take longer than most files do.
     isolate: false,
     testTimeout: 120_000,

@@ -8,8 +8,8 @@ import { profilesFrom } from './stories.ts';
 /** Runs `search` in a process of its own, perhaps with a mistake built in. */
 export async function searchApart({ mistake, ...options }) {
   const bundle = await bundleInMemory('test/simulation/main.ts', mistake);
-  // A story makes much garbage that dies young.
-  const running = promisify(execFile)(process.execPath, ['--max-semi-space-size=64', bundle]);
+  // A story makes much garbage that dies young, and inlining costs more to compile than it saves.
+  const running = promisify(execFile)(process.execPath, ['--max-semi-space-size=64', '--no-turbo-inlining', bundle]);
   running.child.stdin.end(JSON.stringify({ profiles: profilesFrom(builtIns), ...options }));
   return JSON.parse((await running.finally(() => mistake && rmSync(bundle, { force: true }))).stdout);
 }

@@ -11,7 +11,7 @@ const LEAST_PAGE = 20;
 /** What a pass has read of the backlog. */
 export interface BacklogPage {
   ready: BacklogEntry[];
-  /** The later lane through its first entry that is not due, or a page from where a rescan has got to. */
+  /** The later lane through its first entry that must wait, or a page from where a rescan has got to. */
   later: BacklogEntry[];
   probeCandidates?: BacklogEntry[] | undefined;
   /** Entries that their deliveries have moved on from. Each is still sent, for the record to decide, but takes no slot. */
@@ -21,6 +21,9 @@ export interface BacklogPage {
 /** A change of the webhook has ended this entry's wait in the later lane. */
 export const isCalledForward = (entry: Entry, { webhook, mode, now }: Situation) =>
   !mode.retriesApart || now >= endsAt(entry, webhook) || goesEarly(entry, webhook, now);
+
+export const hasWaited = (entry: Entry, pass: DrainPass) =>
+  wakeTimeOf(entry) <= pass.now || isCalledForward(entry, pass);
 
 /** After each change that can call entries forward, the drain rescans the whole later lane once. */
 function rescanOf({ webhook, state: { sweep } }: DrainPass): DrainState['sweep'] {
@@ -72,8 +75,8 @@ export function planPass(pass: DrainPass, { ready, later, probeCandidates, outda
   const { webhook, mode, isStopped, now } = pass;
   const rescan = rescanOf(pass);
   const isRescanning = rescan.after !== null;
-  const hasWaited = (entry: Entry) => wakeTimeOf(entry) <= now || (isRescanning && isCalledForward(entry, pass));
-  const { waiting, duplicates } = lineUp([...ready, ...later.filter(hasWaited)]);
+  const isOver = (entry: Entry) => hasWaited(entry, pass);
+  const { waiting, duplicates } = lineUp([...ready, ...later.filter(isOver)]);
   const needsNoSlot = (entry: BacklogEntry) => now >= endsAt(entry, webhook) || outdated.includes(entry);
   const [ending, line] = [waiting.filter(needsNoSlot), waiting.filter((entry) => !needsNoSlot(entry))];
 
@@ -87,10 +90,10 @@ export function planPass(pass: DrainPass, { ready, later, probeCandidates, outda
   const sweep = { ...rescan, after: isRescanning && endOfPage ? sortKeyOf(endOfPage) : null };
   const state = { ...pass.state, ...remember, ...probe.remember, queued: left.length > 0 || hasMore, sweep };
 
-  const staying = [...left.map(inReadyLane), ...later.filter((entry) => !hasWaited(entry))];
+  const staying = [...left.map(inReadyLane), ...later.filter((entry) => !isOver(entry))];
   const unreadReadyMayGo = hasMore && (ending.length > 0 || !left.some(({ lane }) => lane === 'ready'));
   // A rescan that began on an earlier page has not seen the start of its lane.
-  const unreadLaterMayGo = Boolean(rescan.after) || (endOfPage && (isRescanning || hasWaited(endOfPage)));
+  const unreadLaterMayGo = Boolean(rescan.after) || (endOfPage && (isRescanning || isOver(endOfPage)));
   const deadlines = staying.map((entry) => deadlineOf(entry, { ...pass, state }));
   return {
     messages: [...ending.map((entry) => ({ entry, due: now })), ...messages],

@@ -1,6 +1,6 @@
-import { isOutdated, wakeTimeOf } from '../../core/backlog/entry.ts';
+import { isOutdated } from '../../core/backlog/entry.ts';
 import { type DrainPass, PAGE } from '../../core/backlog/pass.ts';
-import { type BacklogPage, planPass, whatToRead } from '../../core/backlog/policy.ts';
+import { type BacklogPage, hasWaited, planPass, whatToRead } from '../../core/backlog/policy.ts';
 import { PROBE_CANDIDATES, rangesOfCandidates, rangesOfNextType } from '../../core/backlog/probes.ts';
 import { windowAt } from '../../core/backlog/rate-limit.ts';
 import type { BacklogEntry, DrainState } from '../../core/records/backlog.ts';
@@ -36,7 +36,7 @@ async function readPage(services: ReadNeeds, pass: DrainPass): Promise<BacklogPa
   const [ready, later, probeCandidates] = await Promise.all([
     take(backlog.list(uid, 'ready', { expected: wanted.ready }), wanted.ready),
     wanted.rescanAfter === null
-      ? take(backlog.list(uid, 'later', { expected: FIRST_READ }), PAGE, (entry) => wakeTimeOf(entry) > pass.now)
+      ? take(backlog.list(uid, 'later', { expected: FIRST_READ }), PAGE, (entry) => !hasWaited(entry, pass))
       : take(backlog.list(uid, 'later', { after: wanted.rescanAfter, expected: PAGE }), PAGE),
     wanted.probeCandidates ? readProbeCandidates(services, pass) : undefined,
   ]);

@@ -40,12 +40,8 @@ export async function readRequests(services: SendNeeds, context: WebhookContext,
 function keepingProgress({ drains }: SendNeeds, webhook: WebhookRecord, { token, state }: Lease): Route['onVerdict'] {
   return async ({ members }, verdict) => {
     for (const member of members) member.isLate = member.entry && isLate(member.entry, state);
-    const progress = progressAfter(
-      members.flatMap(({ entry }) => entry ?? []),
-      verdict,
-      webhook,
-      state,
-    );
+    const entries = members.flatMap(({ entry }) => entry ?? []);
+    const progress = progressAfter(entries, verdict, webhook, state);
     if (progress.sent_through || progress.blocker !== state.blocker)
       await drains.saveState(webhook.uid, token, Object.assign(state, progress));
   };

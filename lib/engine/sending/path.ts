@@ -2,6 +2,7 @@ import pMap from 'p-map';
 import { CONCURRENCY } from '../../aws/clients.ts';
 import { isOutdated } from '../../core/backlog/entry.ts';
 import { batchIdOf } from '../../core/delivery/batch-body.ts';
+import type { Trigger } from '../../core/delivery/machine.ts';
 import type { Outcome } from '../../core/delivery/retry.ts';
 import { splitsBatch, wasAnswered } from '../../core/delivery/verdict.ts';
 import { ERASED, withSpan } from '../../core/events/erasure.ts';
@@ -37,30 +38,18 @@ async function unlessMoved({ webhooks }: SendNeeds, { webhook }: WebhookContext,
 }
 
 /** Writes the outcome to the deliveries that the request held. A batch that is too large is halved, and uses no attempt. */
-async function record(
-  services: SendNeeds,
-  context: WebhookContext,
-  { ahead }: Request,
-  held: Member[],
-  given: Outcome,
-) {
+async function record(services: SendNeeds, context: WebhookContext, request: Request, held: Member[], given: Outcome) {
   const deliveries = held.map(({ delivery }) => delivery);
   const outcome = withSpan(given, deliveries);
   if (wasAnswered(outcome.verdict) && !deliveries[0]?.test) context.tally.attempted(outcome);
-  const half = splitsBatch(outcome.verdict, held.length) ? Math.ceil(held.length / 2) : 0;
-  const halves =
-    half > 0 ? [deliveries.slice(0, half), deliveries.slice(half)].map((some) => batchIdOf(context.profile, some)) : [];
-  const recordOne = (member: Member, position: number) => {
-    const { delivery: admitted, generation, isLate = false } = member;
-    const batch = halves[position < half ? 0 : 1];
-    return advance(
-      services,
-      context,
-      member,
-      batch ? { kind: 'split', generation, batch } : { kind: 'attempted', outcome, admitted, ahead, isLate },
-    );
-  };
-  await pMap(held, recordOne, SIDE_BY_SIDE);
+  const half = Math.ceil(held.length / 2);
+  function triggerFor({ delivery: admitted, generation, isLate = false }: Member, position: number): Trigger {
+    if (!splitsBatch(outcome.verdict, held.length))
+      return { kind: 'attempted', outcome, admitted, ahead: request.ahead, isLate };
+    const itsHalf = position < half ? deliveries.slice(0, half) : deliveries.slice(half);
+    return { kind: 'split', generation, batch: batchIdOf(context.profile, itsHalf) };
+  }
+  await pMap(held, (one, position) => advance(services, context, one, triggerFor(one, position)), SIDE_BY_SIDE);
 }
 
 async function send(services: SendNeeds, context: WebhookContext, route: Route, request: Request): Promise<void> {
