@@ -17,6 +17,8 @@ export default defineConfig({
     env: OFFLINE,
     // One more than the cores that CI has, since some tests wait for real timeouts.
     maxWorkers: 3,
+    // Tests make much garbage that dies young, and end before inlining repays its compilation.
+    execArgv: ['--max-semi-space-size=64', '--no-turbo-inlining'],
     sequence: { sequencer: LongestFirst },
     // Loading the SDK again for each file would take longer than most files do.
     isolate: false,

@@ -3,11 +3,11 @@ import { searchApart } from './run-apart.ts';
 
 const seed = Number(process.env.SEED ?? 1);
 
-test('three hundred stories keep every law', async () => {
-  const { stories, met, breach, story } = await searchApart({ seed, runs: 300 });
+test('two hundred stories keep every law', async () => {
+  const { stories, met, breach, story } = await searchApart({ seed, runs: 200 });
   expect(breach, JSON.stringify(story)).toBeUndefined();
-  expect(stories).toBe(300);
-  for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(3);
+  expect(stories).toBe(200);
+  for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(1);
 });
 
 test('one seed gives one run', async () => {

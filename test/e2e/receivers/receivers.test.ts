@@ -1,6 +1,6 @@
-import { shareProduct } from '../../support/shared-product.ts';
+import { shareDirectProduct } from '../../support/shared-product.ts';
 
-shareProduct({
+shareDirectProduct({
   // First, because those that run in a process of their own read the real clock, and later tests move the product's.
   verifiers: () => import('./verifiers.suite.ts'),
   requests: () => import('./requests.suite.ts'),
