@@ -33,10 +33,10 @@ async function removeEntries({ backlog }: SendNeeds, webhookUid: string, members
 /** Tells the drain of deliveries that joined or unblocked its line. After requests of its own it makes a pass anyway. */
 export async function wakeDrainFor(services: SendNeeds, context: WebhookContext, requests: Tasks<Request>) {
   const members = requests.split(({ by, members }) => (by === 'drain' ? [] : members));
-  const [joined, unblocking] = [
-    await members.each(joinedAs),
-    await members.each((one) => callsFor('unblock')(one) || undefined),
-  ];
+  // A lease changes nothing for the drain, unless its end cancels the delivery.
+  const isRoutine = (member: Member) => callsFor('hand over')(member) && context.webhook.status !== 'disabled';
+  const joined = await members.each((member) => (isRoutine(member) ? undefined : joinedAs(member)));
+  const unblocking = await members.each((member) => callsFor('unblock')(member) || undefined);
   await joined.together((entries) => wakeForEntries(services, context, entries));
   // A second from now, so that whoever cancelled the delivery has removed its entry.
   await unblocking.together(() => wakeDrain(services, context.webhook, Date.now() + SECOND));
