@@ -238,3 +238,19 @@ test('retries that an ordered line kept use no slots of a rate limit once it is 
   await product.advance(25);
   expect(numbersIn(webhook.requests)).toContain(10);
 });
+
+test('a pull that stalls while its webhook becomes pushed does not take a delivery off its retry schedule', async () => {
+  const settings = { mode: 'pull', url: null, answer: 503, retry_schedule: [HOUR] };
+  const { tenant, webhook, post, patch } = await withWebhook(settings);
+  await tenant.publish();
+  const stall = product.runtime.intercept(
+    { function: 'api', action: 'dynamodb:PutItem', input: 'deliveries#' },
+    'pause',
+  );
+  const pulling = post('pull');
+  await stall.reached;
+  await patch({ mode: 'push', url: webhook.endpoint.url });
+  await product.advance(1).then(stall.release);
+  expect((await pulling).deliveries).toEqual([]);
+  expect(await webhook.deliveries()).toMatchObject([{ attempt_count: 1, status_code: 503 }]);
+});

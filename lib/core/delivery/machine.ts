@@ -101,8 +101,8 @@ function attempted(stored: DeliveryRecord, trigger: Of<'attempted'>, situation: 
   const current = verdict.kind === 'accepted' ? stored : forPresentUrl(stored, situation.webhook, policy);
   const isSameGeneration = stored.generation === admitted.generation;
   if (verdict.kind === 'leased') {
-    // Of several consumers, the first to write the lease gets the delivery.
-    const isFree = isOpen(stored) && isSameGeneration && mayGo(stored, { by: 'pull' }, situation);
+    // Whoever writes first gets the delivery: one of several consumers, or the sender of a mode that has begun since.
+    const isFree = stored.rev === admitted.rev;
     const leased = {
       ...withAttempt(current, outcome),
       manual: null,
