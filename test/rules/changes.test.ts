@@ -254,3 +254,12 @@ test('a pull that stalls while its webhook becomes pushed does not take a delive
   expect((await pulling).deliveries).toEqual([]);
   expect(await webhook.deliveries()).toMatchObject([{ attempt_count: 1, status_code: 503 }]);
 });
+
+test('a test of a pull webhook can be pulled though its call died just after storing it', async () => {
+  const { post } = await withWebhook({ mode: 'pull', url: null });
+  const storing = { function: 'api', action: 'dynamodb:PutItem', input: 'deliveries#', when: 'after' };
+  product.runtime.intercept(storing, 'kill');
+  await expect(post('test')).rejects.toThrow();
+  await product.advance(5 * MINUTE);
+  expect((await post('pull')).deliveries).toHaveLength(1);
+});

@@ -22,7 +22,7 @@ export type Match = Pair & { profile: Profile };
 
 export type FanOutNeeds = Needs<'deliveries' | 'queues' | 'health' | 'webhooks'>;
 
-const FIRST_GENERATION = '0';
+export const FIRST_GENERATION = '0';
 
 /** Creates deliveries and their first messages. Running it again resets nothing. */
 export class FanOut {
