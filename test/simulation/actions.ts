@@ -1,13 +1,14 @@
 const TEMPLATE = { id: '{event_id}', data: '{data}', shape: 'template' };
+const SPLUNK = { format: 'splunk', format_options: { token: 'token' }, batch: null, template: null };
 
 /** Text that only this event's data holds. */
 export const markOf = (number) => `<private ${number}>`;
 
-export function publish(world, type, count = 1) {
+export function publish(world, type, count = 1, audience = { tenant_id: 'acme' }) {
   const events = Array.from({ length: count }, () => {
     const number = world.events.size;
     world.events.set(`e${number}`, { number, type });
-    return { tenant_id: 'acme', id: `e${number}`, type, data: { number, type, mark: markOf(number) } };
+    return { ...audience, id: `e${number}`, type, data: { number, type, mark: markOf(number) } };
   });
   const call = world.call({ kind: 'publish' }, 'POST', '/events/batch', { events });
   for (const { id } of events) world.events.get(id).call = call;
@@ -35,6 +36,7 @@ const startAgain = (world) => world.call({ kind: 'start again' }, 'POST', '/flee
 /** What each kind of action in a story does. All go through the API, which may refuse them. */
 export const ACTIONS = {
   publish: (world, { type }) => publish(world, type),
+  broadcast: (world) => publish(world, 'user', 1, { broadcast: true }),
   pause: (world, action) => post(world, action, '/pause'),
   resume: (world, action) => post(world, action, '/resume'),
   disable: (world, action) => patch(world, action, { active: false }),
@@ -45,12 +47,24 @@ export const ACTIONS = {
   mode: (world, action) => patch(world, action, settingsFor(world, action.to)),
   unbatch: (world, action) => patch(world, action, { batch: null }),
   template: (world, action) => patch(world, action, { template: world.spell.webhook.template ? null : TEMPLATE }),
+  format: (world, action) =>
+    patch(
+      world,
+      action,
+      world.spell.webhook.format === 'splunk' ? { format: 'webhook', format_options: null } : SPLUNK,
+    ),
+  reschedule: (world, action) => patch(world, action, { retry_schedule: action.schedule }),
+  timeout: (world, action) => patch(world, action, { timeout_seconds: action.seconds }),
+  subscribe: (world, action) => patch(world, action, { events: [action.type] }),
   edit: (world, action) => patch(world, action, { headers: { 'x-edition': String(world.calls.length) } }),
   erase: withDelivery(erase),
   'retry and erase': withDelivery((world, action) => [retry(world, action), erase(world, action)]),
   test: (world, action) => post(world, action, '/test'),
   delete: (world, action) => world.call(action, 'DELETE', world.path),
   'cancel all': (world, action) => world.call(action, 'POST', '/fleet/cancel', { since: 0 }),
+  'replay all': (world, action) => world.call(action, 'POST', '/fleet/replay', { since: 0, which: action.which }),
+  'rotate vault key': (world, action) => world.call(action, 'POST', '/vault/rotate-key'),
+  'delete tenant': (world, action) => world.call(action, 'DELETE', '/tenants/acme'),
   'start again': startAgain,
 
   move(world, action) {

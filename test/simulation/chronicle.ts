@@ -27,18 +27,29 @@ export class Chronicle {
     return this.spells.at(-1);
   }
 
+  get isTenantDeleted() {
+    return !this.cloud.table.items.some(({ pk }) => pk === 'tenant#acme');
+  }
+
   #noteWrite(before, after) {
     const { pk } = after ?? before ?? { pk: '' };
     if (pk.startsWith('deliveries#') && after?.webhook === this.uid) this.#noteDelivery(after);
     else if (pk === 'fleet#stop' && !before !== !after) this.#beginSpell({ isStopped: Boolean(after) });
     else if (pk === 'tenant#acme' && after) this.#beginSpell({ profile: this.cloud.profiles[after.profile] });
+    else if (pk === 'tenant#acme') this.#noteDeletion();
     else if (pk.startsWith('webhooks#')) {
       if (after?.change) this.changes.set(after.change.id, { ...after.change, webhook: after.id });
       this.uid ??= after.uid;
       const isSame = after && before?.updated_at === after.updated_at && before.change?.id === after.change?.id;
-      if ((after ?? before).uid === this.uid && !isSame)
-        this.#beginSpell({ webhook: after ?? { ...before, status: 'deleted', probe: null } });
+      if ((after ?? before).uid !== this.uid || isSame || this.spell?.webhook?.status === 'deleted') return;
+      if (after) this.#beginSpell({ webhook: after });
+      else this.#noteDeletion();
     }
+  }
+
+  /** A webhook is gone with its tenant, though a job deletes its item later. */
+  #noteDeletion() {
+    this.#beginSpell({ webhook: { ...this.spell.webhook, status: 'deleted', probe: null } });
   }
 
   #beginSpell(changed) {
@@ -65,14 +76,28 @@ export class Chronicle {
     return this.deliveries.get(id) ?? this.deliveries.set(id, { id, history: [], requests: [] }).get(id);
   }
 
-  /** A request as its receiver reads it. `parts` are the deliveries in it, each with its own envelope. */
+  /** A request as its receiver reads it. `parts` are the deliveries in it, each with its envelope and data. */
   readRequest(headers, text) {
     const json = JSON.parse(text);
     const isBatch = Array.isArray(json);
+    const isFormatted = 'sourcetype' in json;
+    const partOf = (id, envelope) => ({
+      one: this.deliveryOf(id),
+      envelope,
+      data: (isFormatted ? envelope.event : envelope).data,
+    });
     const parts = isBatch
-      ? json.map(({ delivery_id, ...envelope }) => ({ one: this.deliveryOf(delivery_id), envelope }))
-      : [{ one: this.deliveryOf(headers['webhook-id']), envelope: json }];
-    return { at: this.cloud.timeline.now, headers, text, isBatch, parts, ones: parts.map(({ one }) => one) };
+      ? json.map(({ delivery_id, ...envelope }) => partOf(delivery_id, envelope))
+      : [partOf(headers['webhook-id'], json)];
+    return {
+      at: this.cloud.timeline.now,
+      headers,
+      text,
+      isBatch,
+      isFormatted,
+      parts,
+      ones: parts.map(({ one }) => one),
+    };
   }
 
   noteRequest(request) {

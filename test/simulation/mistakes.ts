@@ -3,7 +3,15 @@
 
 const SINGLE = { mode: 'push', batch: null };
 const ORDERED = { mode: 'ordered', batch: null };
-const PLAIN = { profile: 'standard', rate: null, deliveryMode: SINGLE, queue: 'prompt', stalls: 0, faults: 0 };
+const PLAIN = {
+  profile: 'standard',
+  rate: null,
+  deliveryMode: SINGLE,
+  vault: 'secrets-manager',
+  queue: 'prompt',
+  stalls: 0,
+  faults: 0,
+};
 const burstOf = (count) => ({ type: 'order', count, apart: 0 });
 const receiver = (first, mendedAfter = 7200) => ({ first, later: [], mendedAfter });
 const [UP, DOWN] = [receiver({ kind: 'up' }), receiver({ kind: 'down' })];

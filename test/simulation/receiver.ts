@@ -37,7 +37,7 @@ export function receiverOf(phases) {
   }
   return ({ parts, at, url }) => {
     const phase = url?.endsWith('mended') ? { kind: 'up' } : phases.findLast(({ from }) => from <= at);
-    const data = parts.map(({ envelope }) => envelope.data);
+    const data = parts.map((part) => part.data);
     const status = statusOf(phase, data, at);
     return {
       status,

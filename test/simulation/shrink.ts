@@ -1,4 +1,12 @@
-const PLAINEST = { faults: 0, stalls: 0, queue: 'prompt', rate: null, idleWebhooks: 0, profile: 'standard' };
+const PLAINEST = {
+  faults: 0,
+  stalls: 0,
+  queue: 'prompt',
+  rate: null,
+  idleWebhooks: 0,
+  profile: 'standard',
+  vault: 'secrets-manager',
+};
 
 /** Stories that are one step simpler. */
 function* simpler(story) {

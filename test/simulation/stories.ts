@@ -21,6 +21,8 @@ const type = fc.constantFrom('refund', 'order', 'user');
 const refusal = fc.constantFrom(500, 400, 422);
 const rate = fc.constantFrom(0.01, 0.1, 0.7, 1, 2.5, 10);
 const pick = fc.nat(99);
+const schedule = weighted([1, fc.constant(null)], [3, upTo(4, fc.constantFrom(0, 5, 60, 20 * MINUTE, 2 * HOUR))]);
+const which = fc.constantFrom('failed', 'missed', 'all');
 
 const BEHAVIOURS = {
   up: [3],
@@ -46,17 +48,22 @@ const deliveryMode = weighted(
 /** All that a producer, a tenant or the operator can do. actions.ts has what each means. */
 const ACTIONS = {
   publish: [3, { type }],
+  broadcast: [1],
   pause: [3],
   resume: [4],
   disable: [2],
   retry: [3, { pick }],
   cancel: [2, { pick }],
-  replay: [2, { which: fc.constantFrom('failed', 'missed', 'all') }],
+  replay: [2, { which }],
   limit: [2, { rate: fc.option(rate, { freq: 3 }) }],
   mode: [6, { to: deliveryMode }],
   unbatch: [2],
   move: [3, { isMended: fc.boolean() }],
   template: [1],
+  format: [1],
+  reschedule: [1, { schedule }],
+  timeout: [1, { seconds: fc.constantFrom(1, 30) }],
+  subscribe: [1, { type }],
   profile: [1],
   erase: [3, { pick }],
   'retry and erase': [1, { pick }],
@@ -67,8 +74,11 @@ const ACTIONS = {
   stop: [2, { seconds: fc.constantFrom(6, 40, 5 * MINUTE) }],
   'start again': [1],
   'cancel all': [1],
+  'replay all': [1, { which }],
+  'rotate vault key': [1],
   forge: [1],
   delete: [1],
+  'delete tenant': [1],
   fault: [4, { fault: fc.constantFrom(...FAULTS) }],
 };
 
@@ -107,9 +117,10 @@ export function stories({ behaviours, kinds, calls = CALLS, given, ...fixed } = 
   const drawn = upTo(7, fc.tuple(when, oneKindOf(ACTIONS, kinds)));
   return record({
     profile: fc.oneof(fc.constant('standard'), fc.constant('standard'), fc.constantFrom(...PROFILES)),
-    schedule: weighted([1, fc.constant(null)], [3, upTo(4, fc.constantFrom(0, 5, 60, 20 * MINUTE, 2 * HOUR))]),
+    schedule,
     rate: weighted([2, fc.constant(null)], [1, rate]),
     deliveryMode,
+    vault: among([3, 'secrets-manager'], [1, 'table']),
     retentionDays: among([30, 1], [1, 4]),
     receiver: record({
       first: behaviour,
@@ -135,9 +146,15 @@ export function stories({ behaviours, kinds, calls = CALLS, given, ...fixed } = 
 export function profilesFrom(builtIns) {
   const { standard } = builtIns;
   const batches = { ...standard.batch, default: { max_events: 4, max_wait_seconds: 120 } };
+  const entry = { description: '', schema: null, example: {}, example_attributes: {}, display: {} };
+  const catalog = ['refund', 'order', 'user', 'unheard'].map((name) => ({
+    ...entry,
+    name,
+    broadcast: name === 'user',
+  }));
   const all = PROFILES.flatMap((name) => {
     const { retry, exhaustion, circuit_breaker } = builtIns[name];
-    const plain = { ...standard, name, retry, exhaustion, circuit_breaker };
+    const plain = { ...standard, name, catalog, retry, exhaustion, circuit_breaker };
     return [plain, { ...plain, name: `${name}-batched`, batch: batches }];
   });
   return Object.fromEntries(all.map((profile) => [profile.name, profile]));

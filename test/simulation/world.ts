@@ -15,7 +15,7 @@ class World extends Chronicle {
   elsewhere = [];
 
   constructor(story, profiles) {
-    super(new Cloud({ seed: story.seed, retentionDays: story.retentionDays, profiles }));
+    super(new Cloud({ seed: story.seed, retentionDays: story.retentionDays, vault: story.vault, profiles }));
     this.story = story;
     this.disturbances = new Disturbances(this.cloud, story);
   }
@@ -69,7 +69,8 @@ class World extends Chronicle {
       const request = { ...this.readRequest(headers, body.toString()), url, function: invocation.name };
       const reply = answer(request);
       const end = request.at + Math.min(reply.ms, timeoutMs);
-      const stated = this.spell.profile.retry.honor_retry_after && reply.headers['retry-after'];
+      const stated =
+        (this.spell.profile.retry.honor_retry_after || request.isFormatted) && reply.headers['retry-after'];
       const status = reply.ms > timeoutMs ? null : reply.status;
       this.noteRequest({ ...request, end, status, statedEnd: stated ? end + stated * 1000 : 0 });
       for (const { act } of this.disturbances.dueAt('request')) {

@@ -62,10 +62,11 @@ export function* nothingIsLost(world) {
   for (const [id, event] of world.events) {
     const { at, answer } = event.call;
     if (!answer?.results?.some((result) => result.id === id)) continue;
-    if (!withDelivery.has(event) && !during(spells, at, at + disturbances.patience(at, at + 45 * MINUTE)).some(isOff))
+    const isDeaf = (spell) => isOff(spell) || !['*', event.type].includes(spell.webhook.events[0]);
+    if (!withDelivery.has(event) && !during(spells, at, at + disturbances.patience(at, at + 45 * MINUTE)).some(isDeaf))
       yield `event ${event.number} got no delivery`;
     const isWithdrawn = world.calls.some(
-      ({ kind, one }) => kind === 'cancel all' || (kind === 'erase' && one.event === event),
+      ({ kind, one }) => kind === 'cancel all' || kind === 'delete tenant' || (kind === 'erase' && one.event === event),
     );
     for (const { url } of isWithdrawn ? [] : others.filter(({ end }) => end < at)) {
       if (!world.elsewhere.some((request) => request.url === url && request.text.includes(`"${id}"`)))
@@ -78,7 +79,11 @@ export function* everyEndingIsCounted(world) {
   const { cloud, disturbances, uid } = world;
   const { items } = cloud.table;
   const secrets = [...cloud.secrets.keys()].filter((name) => name.startsWith('webhooks/'));
-  if (secrets.length !== items.filter(({ pk }) => pk.startsWith('webhooks#')).length) yield 'a secret has no webhook';
+  if (secrets.length !== items.filter(({ vault }) => vault?.kind === 'secrets-manager').length)
+    yield 'a secret has no webhook';
+  const tenantUid = world.spell.webhook.tenant.uid;
+  const ofTenant = world.isTenantDeleted && items.find(({ pk }) => pk.includes(tenantUid) && !pk.startsWith('window#'));
+  if (ofTenant) yield `${ofTenant.pk} outlived its tenant`;
   if (deletedAt(world) < FOREVER) {
     const left = items.find(({ pk }) => pk.includes(uid) && !pk.startsWith('window#'));
     return yield* left ? [`${left.pk} outlived its webhook`] : [];

@@ -21,8 +21,11 @@ import {
 } from './terms.ts';
 
 export function* scheduleIsAPromiseOfTime(world) {
-  const waits = world.story.schedule ?? world.spell.profile.retry.waits_seconds;
-  const promised = waits.reduce((sum, wait) => sum + wait, 0) * SECOND;
+  const schedules = world.spells.map(({ webhook, profile }) => webhook.retry_schedule ?? profile.retry.waits_seconds);
+  const [fewestWaits, mostWaits] = [Math.min, Math.max].map((pick) => pick(...schedules.map(({ length }) => length)));
+  // Each wait is that of the schedule at its start.
+  const shortest = Array.from({ length: fewestWaits }, (_, step) => Math.min(...schedules.map((waits) => waits[step])));
+  const promised = shortest.reduce((sum, wait) => sum + wait, 0) * SECOND;
   const moves = runsOf(world.spells, ({ webhook }) => webhook.url).length - 1;
   // An ordered line gives its first an early attempt whenever another delivery has gone before it.
   const turns = world.spells.some(isOrdered) ? world.deliveries.size + world.calls.length : 0;
@@ -39,7 +42,7 @@ export function* scheduleIsAPromiseOfTime(world) {
     const generations = new Set(one.history.map(({ record }) => record.generation)).size;
     const sent = one.record.attempts.filter(({ error_code }) => error_code !== 'unacknowledged').length;
     const wasPulled = one.requests.some(({ isPulled }) => isPulled);
-    if (!world.disturbances.repeats && !wasPulled && sent > generations * (2 * waits.length + 1) + moves + turns)
+    if (!world.disturbances.repeats && !wasPulled && sent > generations * (2 * mostWaits + 1) + moves + turns)
       yield `${named(one)} was sent ${sent} times`;
   }
 }

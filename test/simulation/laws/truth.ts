@@ -92,9 +92,9 @@ export function* testIsOnlyATest(world) {
 }
 
 export function* erasedMeansGone(world) {
-  for (const { one, envelope } of world.requests.flatMap(({ parts }) => parts)) {
-    if (one.event && envelope.data?.number !== one.event.number)
-      yield `${named(one)} was sent with ${JSON.stringify(envelope.data)} as its data`;
+  for (const { one, data } of world.requests.flatMap(({ parts }) => parts)) {
+    if (one.event && data?.number !== one.event.number)
+      yield `${named(one)} was sent with ${JSON.stringify(data)} as its data`;
   }
   const erasures = world.calls.filter(({ kind }) => kind === 'erase');
   const items = erasures.length > 0 ? world.cloud.table.items : [];
@@ -103,15 +103,12 @@ export function* erasedMeansGone(world) {
     const sent = [...one.requests, ...world.elsewhere.filter(({ text }) => text.includes(mark))];
     if (status === 204 && sent.some(({ at }) => at > end)) yield `${named(one)} was sent after its erasure`;
     const event = items.find(({ pk }) => pk.startsWith('event#') && pk.endsWith(`#e${one.event.number}`));
-    if (status !== 204 && event.erased_at === undefined) continue;
+    if (status !== 204 && event?.erased_at === undefined) continue;
     const holder = items.find((item) => JSON.stringify(item).includes(mark));
     if (holder) yield `the data of ${named(one)} is still in ${holder.pk.split('#')[0]}`;
-    if (
-      !items.some(
-        ({ action, details }) => action === 'event.payload_erased' && details.includes(`"e${one.event.number}"`),
-      )
-    )
-      yield `the erasure of ${named(one)} is not in the audit log`;
+    const isEntry = ({ action, details }) =>
+      action === 'event.payload_erased' && details.includes(`"e${one.event.number}"`);
+    if (!world.isTenantDeleted && !items.some(isEntry)) yield `the erasure of ${named(one)} is not in the audit log`;
   }
 }
 
@@ -130,9 +127,10 @@ export function* requestIsOfOneReading(world) {
     call.body?.headers === undefined ? [] : { ...call, value: call.body.headers?.['x-edition'] },
   );
   for (const request of world.requests) {
-    const { url = '', isBatch, parts, headers, text } = request;
+    const { url = '', isBatch, isFormatted, parts, headers, text } = request;
     const isAsSet = ({ webhook, batch }) =>
       webhook.url === url &&
+      isFormatted === (webhook.format !== 'webhook') &&
       isBatch === Boolean(batch) &&
       parts.length <= (batch?.max_events ?? 1) &&
       parts.every(({ envelope }) => Boolean(envelope.shape) === Boolean(webhook.template));
