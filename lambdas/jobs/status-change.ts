@@ -24,7 +24,9 @@ function heldByVersion1({ held, queues }: Needs<'held' | 'queues'>, webhook: Web
   return part(
     (range) => held.list(webhook.uid, range),
     async (markers) => {
-      await Promise.all(markers.map((marker) => queues.deliver(attemptMessage(webhook, marker, Date.now()))));
+      await Promise.all(
+        markers.map((marker) => queues.deliver(attemptMessage(webhook, { ...marker, uid: marker.delivery }))),
+      );
       await held.remove(markers);
     },
   );

@@ -7,7 +7,7 @@ import { FORMAT_VERSION } from '../../../lib/core/records/common.ts';
 import { newUid, publicId } from '../../../lib/core/records/ids.ts';
 import { AFTER_ANY_WRITER, isoTime } from '../../../lib/core/time/units.ts';
 import { contextOf } from '../../../lib/engine/deliveries/apply.ts';
-import { attemptMessage, targetOf } from '../../../lib/engine/deliveries/messages.ts';
+import { attemptMessage } from '../../../lib/engine/deliveries/messages.ts';
 import { FanOut, FIRST_GENERATION } from '../../../lib/engine/events/fan-out.ts';
 import { attempt } from '../../../lib/engine/sending/attempt.ts';
 import { httpTransport } from '../../../lib/engine/sending/http.ts';
@@ -56,7 +56,7 @@ export async function testWebhook(call: TenantCall<TestRequest>): Promise<TestRe
   const context = contextOf(webhook, profile);
   if (context.mode.sender === 'pull') {
     // Nothing repeats this call, so a spare message goes first in case it dies between the delivery and its own.
-    await services.queues.deliver(attemptMessage(webhook, targetOf(delivery), now + AFTER_ANY_WRITER));
+    await services.queues.deliver(attemptMessage(webhook, delivery, now + AFTER_ANY_WRITER));
     await services.events.create(event);
     await new FanOut(services).run([{ event: { ...event, ...UNSTORED }, webhook, profile }]);
     const error = webhook.status === 'disabled' ? CANCELLED : WAITS_FOR_A_PULL;

@@ -31,12 +31,11 @@ async function handOut(
   const now = Date.now();
   // A limit keeps first attempts to a trickle, which need not wait behind other tenants' retries.
   const isFirst = (entry: Entry) => webhook.rate_limit !== null && entry.early_after === 0 && !isSlow(webhook, now);
-  await Promise.all([
-    ...messages.map(({ entry, due }) =>
-      queues.deliver({ ...attemptMessage(webhook, entry, due), from: 'backlog', first: isFirst(entry) }),
-    ),
-    backlog.add(webhook.uid, toReady.map(inReadyLane)),
-  ]);
+  const sending = messages.map(({ entry, due }) => {
+    const message = attemptMessage(webhook, { ...entry, uid: entry.delivery }, due);
+    return queues.deliver({ ...message, from: 'backlog', first: isFirst(entry) });
+  });
+  await Promise.all([...sending, backlog.add(webhook.uid, toReady.map(inReadyLane))]);
   await backlog.remove(webhook.uid, [...messages.map(({ entry }) => entry), ...toReady, ...duplicates]);
 }
 

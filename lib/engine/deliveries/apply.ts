@@ -7,7 +7,7 @@ import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
 import { batchOf } from '../../core/webhook/batch.ts';
 import type { Needs } from '../services.ts';
-import { attemptMessage, targetOf } from './messages.ts';
+import { attemptMessage } from './messages.ts';
 
 export type ApplyNeeds = Needs<'deliveries' | 'backlog' | 'queues' | 'meter'>;
 
@@ -27,7 +27,7 @@ async function perform(
   delivery: DeliveryRecord,
   effect: Effect,
 ) {
-  if (effect.kind === 'enqueue') await queues.deliver(attemptMessage(webhook, targetOf(delivery), effect.due));
+  if (effect.kind === 'enqueue') await queues.deliver(attemptMessage(webhook, delivery, effect.due));
   if (effect.kind === 'join') await backlog.add(webhook.uid, [effect.entry]);
   if (effect.kind === 'leave') await backlog.discard(webhook.uid, effect.entries);
 }

@@ -3,16 +3,14 @@ import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import type { AttemptMessage } from '../../core/records/messages.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
 
-type Target = Pick<AttemptMessage, 'delivery' | 'event' | 'generation'>;
+type Target = Pick<DeliveryRecord, 'uid' | 'event' | 'generation'>;
 
-export function targetOf({ uid, event, generation }: DeliveryRecord): Target {
-  return { delivery: uid, event, generation };
-}
-
+/** The message that brings a delivery to `deliver` at `due`. */
 export function attemptMessage(
-  { tenant, uid }: WebhookRecord,
-  { delivery, event, generation }: Target,
-  due: number,
+  { tenant, uid: webhook }: WebhookRecord,
+  target: Target,
+  due = Date.now(),
 ): AttemptMessage {
-  return { v: FORMAT_VERSION, kind: 'attempt', tenant, webhook: uid, delivery, event, generation, due };
+  const { uid: delivery, event, generation } = target;
+  return { v: FORMAT_VERSION, kind: 'attempt', tenant, webhook, delivery, event, generation, due };
 }

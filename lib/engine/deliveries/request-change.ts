@@ -2,7 +2,7 @@ import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import { newToken } from '../../core/records/ids.ts';
 import type { ChangeRequest } from '../../core/records/messages.ts';
 import { type ApplyNeeds, apply, type WebhookContext } from './apply.ts';
-import { attemptMessage, targetOf } from './messages.ts';
+import { attemptMessage } from './messages.ts';
 
 /**
  * Retries, replays or cancels a delivery. The message goes first and carries the request, so no crash leaves a delivery
@@ -16,7 +16,7 @@ export async function requestChange(
   generation = newToken(),
 ): Promise<DeliveryRecord> {
   const request = { ...asked, from: delivery.generation };
-  const message = attemptMessage(context.webhook, { ...targetOf(delivery), generation }, Date.now());
+  const message = attemptMessage(context.webhook, { ...delivery, generation });
   await services.queues.deliver({ ...message, takeover: request });
   // The tally need not be written: a cancellation is counted when its message reports it.
   return (await apply(services, context, delivery, { kind: 'requested', request, generation }))?.delivery ?? delivery;

@@ -8,7 +8,7 @@ import type { AttemptMessage } from '../../core/records/messages.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
 import { holdsDeliveries, isSlow } from '../../core/webhook/status.ts';
 import { contextOf, type WebhookContext } from '../deliveries/apply.ts';
-import { attemptMessage, targetOf } from '../deliveries/messages.ts';
+import { attemptMessage } from '../deliveries/messages.ts';
 import { deliveriesBetween } from '../search/event-deliveries.ts';
 import type { Needs } from '../services.ts';
 import { writeTally } from '../webhooks/write-tally.ts';
@@ -59,7 +59,7 @@ export class FanOut {
     this.#made++;
     // One that has moved on has had its message.
     if (delivery.status !== 'pending') return [];
-    return [{ ...attemptMessage(webhook, targetOf(delivery), Date.now()), first }];
+    return [{ ...attemptMessage(webhook, delivery), first }];
   }
 
   /** Sends each webhook's messages together: a batch that `deliver` receives then writes few counters. */
@@ -77,9 +77,7 @@ export class FanOut {
     const isOwn = ({ generation, status }: DeliveryRecord) =>
       generation === (this.#replay ?? FIRST_GENERATION) && status === 'pending';
     const found = await deliveriesBetween(this.#services, passedOver);
-    return found.flatMap(({ webhook, delivery }) =>
-      isOwn(delivery) ? attemptMessage(webhook, targetOf(delivery), Date.now()) : [],
-    );
+    return found.flatMap(({ webhook, delivery }) => (isOwn(delivery) ? attemptMessage(webhook, delivery) : []));
   }
 
   /**

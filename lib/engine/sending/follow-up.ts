@@ -4,7 +4,7 @@ import { SECOND } from '../../core/time/units.ts';
 import { recoveryAfter } from '../../core/webhook/reactions.ts';
 import { wakeDrain, wakeForEntries } from '../backlog/wake.ts';
 import type { ApplyNeeds, WebhookContext } from '../deliveries/apply.ts';
-import { attemptMessage, targetOf } from '../deliveries/messages.ts';
+import { attemptMessage } from '../deliveries/messages.ts';
 import { reportEnding } from '../deliveries/report.ts';
 import type { Needs } from '../services.ts';
 import type { Tasks } from '../tasks.ts';
@@ -50,7 +50,7 @@ export async function followUp(services: SendNeeds, context: WebhookContext, req
   async function report([member, { by }]: readonly [Member, Request]): Promise<Member> {
     if (!callsFor('report')(member)) return member;
     // A pull runs in the API, which may not write to the bus. The delivery's own message reports it.
-    if (by === 'pull') await services.queues.deliver(attemptMessage(webhook, targetOf(member.delivery), Date.now()));
+    if (by === 'pull') await services.queues.deliver(attemptMessage(webhook, member.delivery));
     else await reportEnding(services, context, member.delivery);
     return member;
   }

@@ -8,7 +8,7 @@ import { splitsBatch, wasAnswered } from '../../core/delivery/verdict.ts';
 import { ERASED, withSpan } from '../../core/events/erasure.ts';
 import { Matcher } from '../../core/events/matching.ts';
 import type { WebhookContext } from '../deliveries/apply.ts';
-import { attemptMessage, targetOf } from '../deliveries/messages.ts';
+import { attemptMessage } from '../deliveries/messages.ts';
 import type { Tasks } from '../tasks.ts';
 import { attempt } from './attempt.ts';
 import { type SendNeeds, wakeDrainFor } from './follow-up.ts';
@@ -58,8 +58,7 @@ async function send(services: SendNeeds, context: WebhookContext, route: Route, 
   if (!first) return;
   if (!(await isUpToDate(services, context, request))) {
     // It is chosen again: by its entry if it has one, or else by a new message.
-    if (!first.entry)
-      await services.queues.deliver(attemptMessage(context.webhook, targetOf(first.delivery), Date.now()));
+    if (!first.entry) await services.queues.deliver(attemptMessage(context.webhook, first.delivery));
     return;
   }
   const attempted = await attempt(services, context, route.transport, [first, ...others], secrets);

@@ -31,8 +31,8 @@ test('the same check finds stuck deliveries when a message is acknowledged befor
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const assemblyDir = await assemblyWithMistake(folder, {
     file: 'lib/engine/deliveries/apply.ts',
-    replace: 'await queues.deliver(attemptMessage(webhook, targetOf(delivery), effect.due))',
-    by: 'setTimeout(() => queues.deliver(attemptMessage(webhook, targetOf(delivery), effect.due)), 2000)',
+    replace: 'await queues.deliver(attemptMessage(webhook, delivery, effect.due))',
+    by: 'setTimeout(() => queues.deliver(attemptMessage(webhook, delivery, effect.due)), 2000)',
   });
   const result = await runChaos(await ownProduct({ assemblyDir }), { seed, rounds: 1, eventsPerRound: 20 });
   expect(result.stuck).toBeGreaterThan(0);
