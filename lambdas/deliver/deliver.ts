@@ -7,15 +7,12 @@ import { followUp } from '../../lib/engine/sending/follow-up.ts';
 import { httpTransport } from '../../lib/engine/sending/http.ts';
 import { sendRequests } from '../../lib/engine/sending/path.ts';
 import { advance, type Request } from '../../lib/engine/sending/request.ts';
-import type { Needs, Services } from '../../lib/engine/services.ts';
+import type { Services } from '../../lib/engine/services.ts';
 import type { Tasks } from '../../lib/engine/tasks.ts';
 import { watchingSpeed } from '../../lib/engine/webhooks/watch-speed.ts';
 
 /** Version 1 kept an open circuit's deliveries outside the backlog. The job of its change of status brings them in. */
-async function adoptCircuit(
-  { webhooks, queues }: Needs<'webhooks' | 'queues'>,
-  { tenant, webhook, token }: ProbeMessage,
-) {
+async function adoptCircuit({ webhooks, queues }: Services, { tenant, webhook, token }: ProbeMessage) {
   const { probe, change } = (await webhooks.get(tenant.uid, webhook)) ?? {};
   if (probe !== token || !change) return;
   await queues.job({ v: FORMAT_VERSION, kind: 'settle', tenant, webhook, change, backstop: false });
@@ -30,17 +27,18 @@ async function sendByMessages(services: Services, messages: Tasks<AttemptMessage
     if (!tenant || !webhook) return;
     const context = contextOf(webhook, services.profiles.of(tenant), isStopped);
     const chosen = await group.each(async (message): Promise<Request | undefined> => {
-      const [{ delivery, event }, { generation, takeover: request }] = [recordsOf(message), message];
+      const { delivery, event } = recordsOf(message);
+      const { generation, takeover } = message;
       if (!delivery || !event) return undefined;
-      // A slow endpoint is kept off the delivery queue.
+      // `first` puts a message on the delivery queue. A slow endpoint's go to the retry queue.
       if (message.first && isSlow(webhook, Date.now()))
         return void (await services.queues.deliver({ ...message, first: false }));
       const member = { delivery, event, generation, effects: [] };
-      if (request) await advance(services, context, member, { kind: 'requested', request, generation });
+      if (takeover) await advance(services, context, member, { kind: 'requested', request: takeover, generation });
       return { members: [member], by: 'message', readAt, isNewcomer: !message.from };
     });
-    const route = { transport: watchingSpeed(services, httpTransport) };
-    await followUp(services, context, await sendRequests(services, context, route, chosen));
+    const via = { transport: watchingSpeed(services, httpTransport) };
+    await followUp(services, context, await sendRequests(services, context, via, chosen));
   }
   await messages.inGroups(({ webhook }) => webhook, toOneWebhook);
 }

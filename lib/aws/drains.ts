@@ -26,7 +26,7 @@ export const drains = {
   },
 
   /** Makes a wake-up the one that counts, in place of the token that it names. It ends a lease. */
-  async handOver(
+  async setWakeUp(
     webhookUid: string,
     { from, token, due, state }: Pick<DrainMessage, 'from' | 'token' | 'state'> & Pick<DrainRecord, 'due'>,
   ) {

@@ -10,14 +10,16 @@ export class Tasks<Work> {
 
   /** Tasks whose failures are gathered in `faults`. */
   static of<Work>(all: Work[], faults: unknown[]): Tasks<Work> {
-    return new Tasks(
-      all.map((work) => ({ id: '', work })),
-      (_, fault) => faults.push(fault),
-    );
+    const entries = all.map((work) => ({ id: '', work }));
+    return new Tasks(entries, (_, fault) => faults.push(fault));
   }
 
   get work(): Work[] {
     return this.#entries.map(({ work }) => work);
+  }
+
+  filter(isKept: (work: Work) => boolean): Tasks<Work> {
+    return this.split((work) => (isKept(work) ? [work] : []));
   }
 
   /** Makes several pieces of one task, which fails if any of them does. */
@@ -55,10 +57,7 @@ export class Tasks<Work> {
   async inGroups(keyOf: (work: Work) => string, step: (group: Tasks<Work>, first: Work) => Promise<unknown>) {
     const leaders = new Map(this.work.toReversed().map((work) => [keyOf(work), work]));
     const runGroup = ([key, first]: [string, Work]) => {
-      const group = new Tasks(
-        this.#entries.filter(({ work }) => keyOf(work) === key),
-        this.#fail,
-      );
+      const group = this.filter((work) => keyOf(work) === key);
       return group.together(() => step(group, first));
     };
     await Promise.all([...leaders].map(runGroup));

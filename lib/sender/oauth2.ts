@@ -79,6 +79,7 @@ export function createOAuth2Sender(sender: Sender): OAuth2Sender {
         // The token server's status is not the endpoint's: its 410 must not disable the webhook.
         if ('error' in token) return { ...unanswered(token, deadline.elapsedMs()), excerpt: token.excerpt ?? null };
 
+        await request.confirm?.();
         const headers = { ...request.headers, Authorization: `Bearer ${token.accessToken}` };
         const outcome = await sender.send({ ...request, headers }, deadline);
         // Some gateways answer 403 to a token that has expired, which a new one cannot have.

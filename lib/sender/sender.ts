@@ -26,6 +26,8 @@ export interface SendRequest {
   keepExcerpt?: boolean;
   /** Values to mask if the receiver echoes them. That of `Authorization` always is. */
   secrets?: readonly string[];
+  /** Is awaited before each request that had to wait for an OAuth 2 token. It throws to call that request off. */
+  confirm?: (() => Promise<void>) | undefined;
   /** For a caller that judges the answer itself. Nothing in it is masked. */
   onAnswer?(answer: { headers: Answer['headers']; body: string }): void;
 }

@@ -185,9 +185,9 @@ export const CONTRACT = {
 
   'of two that replace one wake-up one wins, and its write can be repeated': [
     async () => {
-      const handOver = async (token) =>
-        (await drains.handOver('w', { from: '', token, due: 1, state: NEW_DRAIN }))?.token;
-      const tokens = [await handOver('a'), await handOver('b'), await handOver('a')];
+      const setWakeUp = async (token) =>
+        (await drains.setWakeUp('w', { from: '', token, due: 1, state: NEW_DRAIN }))?.token;
+      const tokens = [await setWakeUp('a'), await setWakeUp('b'), await setWakeUp('a')];
       return [...tokens, (await drains.askOfHolder('w', 'a', 5))?.wanted, await drains.askOfHolder('w', 'a', 6)];
     },
     ['a', undefined, 'a', 5, undefined],

@@ -24,7 +24,7 @@ function receiverOf(cloud) {
       at: cloud.timeline.now,
       headers: Object.fromEntries(names),
       body: `${body}`,
-      json: JSON.parse(body),
+      json: /^[[{]/.test(body) ? JSON.parse(body) : undefined,
     };
     requests.push(received);
     const replying = Promise.resolve(typeof answer === 'function' ? answer(received) : answer);

@@ -84,10 +84,10 @@ describe("the old URL's answers do not govern the new one", () => {
     expect([webhook.requests.length, (await webhook.get()).circuit_open]).toEqual([30, false]);
   });
 
-  test('a 410 that comes after the change, even for a last attempt', async () => {
+  test.each([410, 404, 400])('a %d that comes after the change, even for a last attempt', async (status) => {
     const { tenant, webhook, patch } = await withWebhook({ retry_schedule: [] });
     const next = product.receiver.endpoint();
-    webhook.endpoint.answer = () => patch({ url: next.url }).then(() => 410);
+    webhook.endpoint.answer = () => patch({ url: next.url }).then(() => status);
     await tenant.publishMany(20);
     await product.advance(MINUTE);
     expect(numbersIn(next.requests).sort((a, b) => a - b)).toEqual(upTo(20));
@@ -204,6 +204,14 @@ describe('a short ordered line that waits for a retry', () => {
     expect(numbersIn(requests)).toEqual(upTo(3));
   });
 
+  test.each([0, 1, 2])('goes on at once when delivery %d of its refused batch is skipped', async (bad) => {
+    const answer = ({ json }) => (json.some(({ data }) => data.n === bad) ? 400 : 200);
+    const { webhook, post } = await blocked({ batch: batchOf(3), answer });
+    await post(`deliveries/${(await webhook.deliveries({ first_in_line: true }))[bad].id}/cancel`);
+    await product.advance(5);
+    expect(webhook.requests.map((request) => numbersIn([request]))).toEqual([upTo(3), upTo(3).toSpliced(bad, 1)]);
+  });
+
   test('logs the refusal of the next in line, and goes on when that is skipped', async () => {
     const { webhook, post, patch } = await blocked({ batch: batchOf(3) });
     webhook.endpoint.answer = ({ json }) => (json.data.n === 1 ? 400 : 200);
@@ -262,4 +270,46 @@ test('a test of a pull webhook can be pulled though its call died just after sto
   await expect(post('test')).rejects.toThrow();
   await product.advance(5 * MINUTE);
   expect((await post('pull')).deliveries).toHaveLength(1);
+});
+
+describe('events that their producer numbers from 1', () => {
+  const publishFrom = (tenant, first) =>
+    tenant.publishMany(3, (n) => ({ sequence: first + n + 1, data: { n: first + n } }));
+  const lateOf = async (webhook) => (await webhook.deliveries()).filter(({ late }) => late);
+
+  test('follow those that waited when the webhook became ordered, and are not late', async () => {
+    const { tenant, webhook, post, patch } = await withWebhook();
+    await post('pause');
+    for (const n of upTo(3)) await tenant.publish({ sequence: n + 1, data: { n } });
+    await patch({ mode: 'ordered' });
+    await publishFrom(tenant, 3);
+    await post('resume');
+    await product.advance(HOUR);
+    await publishFrom(tenant, 6);
+    await product.advance(MINUTE);
+    expect([numbersIn(webhook.requests), await lateOf(webhook)]).toEqual([upTo(9), []]);
+  });
+
+  test('are late only behind a higher number, and make no event late that has a time', async () => {
+    const { tenant, webhook } = await withWebhook({ mode: 'ordered' });
+    for (const [id, sequence] of [
+      ['two', 2],
+      ['one', 1],
+      ['timed', undefined],
+      ['three', 3],
+    ]) {
+      await tenant.publish({ id, sequence });
+      await product.advance(MINUTE);
+    }
+    expect((await lateOf(webhook)).map(({ event_id }) => event_id)).toEqual(['one']);
+  });
+});
+
+test('an acknowledgement of a delivery that was never pulled logs no attempt', async () => {
+  const { tenant, webhook, post, patch } = await withWebhook({ answer: 500, retry_schedule: [DAY] });
+  await tenant.publish();
+  await patch({ mode: 'pull', url: null });
+  const [{ id }] = await webhook.deliveries();
+  await post('ack', { ids: [id] });
+  expect(await webhook.deliveries()).toMatchObject([{ status: 'delivered', attempt_count: webhook.requests.length }]);
 });

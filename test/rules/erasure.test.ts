@@ -55,6 +55,19 @@ test('no request starts after an erasure has answered, though its event was read
   expect([webhook.requests, await statusesOf(webhook)]).toEqual([[], ['cancelled']]);
 });
 
+test.each([
+  ['while the token server answers', 0],
+  ['while the endpoint refuses the token', 1],
+])('no request with an OAuth 2 token follows an erasure %s', async (_, requests) => {
+  const token = { status: 200, body: '{"access_token":"token","token_type":"Bearer"}' };
+  const tokenServer = product.receiver.endpoint(() => (requests === 0 ? erase().then(() => token) : token));
+  const oauth2 = { token_url: tokenServer.url, client_id: 'id', client_secret: 'secret' };
+  const { webhook, publish, erase } = await scene({ oauth2, answer: () => erase().then(() => 401) });
+  await publish();
+  await product.advance(10 * MINUTE);
+  expect([webhook.requests.length, await statusesOf(webhook)]).toEqual([requests, ['cancelled']]);
+});
+
 test('an answer that comes after the erasure and quotes the data is dropped, with no second call', async () => {
   const { webhook, publish, erase, holders } = await scene();
   webhook.endpoint.answer = (request) => erase().then(() => quoting(request));

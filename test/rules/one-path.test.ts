@@ -162,3 +162,31 @@ test("a delivery that finds no slot does not wait for the answer to its neighbou
   await product.advance(MINUTE);
   expect(webhook.requests[3].at - webhook.requests[0].at).toBeLessThan(6000);
 });
+
+test.each([500, 200])('a request that gets %d after its manual retry was delivered is in the log', async (status) => {
+  const tenant = await product.newTenant();
+  const webhook = await tenant.newWebhook();
+  webhook.endpoint.answer = async ({ headers }) => {
+    webhook.endpoint.answer = 200;
+    await tenant.api.post(`${webhook.path}/deliveries/${headers['webhook-id']}/retry`);
+    return { status, ms: 5000 };
+  };
+  await tenant.publish();
+  await product.advance(MINUTE);
+  const [{ id }] = await webhook.deliveries();
+  const delivery = await tenant.api.get(`${webhook.path}/deliveries/${id}`);
+  expect(webhook.requests).toHaveLength(2);
+  expect(delivery).toMatchObject({ status: 'delivered', status_code: 200, attempt_count: 2 });
+  expect(delivery.attempts.map(({ status_code }) => status_code)).toEqual([status, 200]);
+});
+
+test.each(['push', 'ordered'])('the halves of a batch keep the wait that its 413 stated, under %s', async (mode) => {
+  const tenant = await product.newTenant();
+  const answer = ({ json }) => (json.length > 2 ? { status: 413, headers: { 'retry-after': '3600' } } : 200);
+  const webhook = await tenant.newWebhook({ mode, batch: { max_events: 4, max_wait_seconds: 60 }, answer });
+  await tenant.publishMany(4);
+  await product.advance(59 * MINUTE);
+  expect(webhook.requests).toHaveLength(1);
+  await product.advance(2 * MINUTE);
+  expect(webhook.requests.map(({ json }) => json.length)).toEqual([4, 2, 2]);
+});

@@ -6,6 +6,7 @@ import * as truth from './laws/truth.ts';
 /** The laws of docs/guarantees.md. Each check yields its breaches: a sentence, or the law that it is of and a sentence. */
 const CHECKS = [
   [11, truth.logIsTrue],
+  [11, truth.requestsAreLogged],
   [11, truth.lateMeansLate],
   [11, truth.acknowledgementCounts],
   [13, truth.erasedMeansGone],

@@ -132,7 +132,7 @@ export const OTHER_MISTAKES = {
     5, 'lib/core/backlog/rate-limit.ts', '?? 0) - LEAD', '?? 0) + 10 * LEAD', { actions: [], rate: 1, firstBurst: burstOf(27) },
   ),
   "a delivery passes the operator's stop": mistake(
-    6, 'lib/core/delivery/machine.ts', 'if (isStopped || (by', 'if ((by', { kinds: ['stop', 'publish'], calls: [] },
+    6, 'lib/core/delivery/machine.ts', 'if (isStopped || !by', 'if (!by', { kinds: ['stop', 'publish'], calls: [] },
   ),
   'the end of retention is not reported': mistake(
     7, 'lib/core/delivery/state.ts', "delivered.', 'announce')", "delivered.', null)", { kinds: ['pause', 'publish'], calls: [] },

@@ -42,7 +42,7 @@ export function receiverOf(phases) {
     return {
       status,
       ms: phase.kind === 'slow' ? phase.seconds * 1000 : 50,
-      headers: status === 429 ? { 'retry-after': String(phase.retryAfter) } : {},
+      headers: status !== 200 && phase.retryAfter ? { 'retry-after': String(phase.retryAfter) } : {},
       body: data.map((one) => one?.mark).join(),
     };
   };

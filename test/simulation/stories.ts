@@ -33,7 +33,7 @@ const BEHAVIOURS = {
   throttling: [2, { each30s: fc.nat(3), retryAfter: fc.constantFrom(2, 90, HOUR) }],
   slow: [2, { seconds: fc.constantFrom(3, 12, 40) }],
   gone: [1],
-  'takes small bodies': [1, { most: fc.integer({ min: 1, max: 5 }) }],
+  'takes small bodies': [1, { most: fc.integer({ min: 1, max: 5 }), retryAfter: fc.constantFrom(0, 0, 90) }],
 };
 
 const batch = record({ max_events: fc.constantFrom(3, 5, 100), max_wait_seconds: fc.constantFrom(0, 20) });

@@ -8,8 +8,8 @@ import { asOf, isOpen } from '../../../lib/core/delivery/state.ts';
 import type { DeliveryRecord } from '../../../lib/core/records/delivery.ts';
 import { uidOf } from '../../../lib/core/records/ids.ts';
 import { SECOND } from '../../../lib/core/time/units.ts';
-import { answerPull, pull } from '../../../lib/engine/backlog/pull.ts';
-import { contextOf } from '../../../lib/engine/deliveries/apply.ts';
+import { pull } from '../../../lib/engine/backlog/pull.ts';
+import { apply, contextOf } from '../../../lib/engine/deliveries/apply.ts';
 import { writeTally } from '../../../lib/engine/webhooks/write-tally.ts';
 import type { TenantCall } from '../route.ts';
 import { findWebhook } from './find-webhook.ts';
@@ -23,12 +23,9 @@ type Ack = z.output<typeof ackRequest>;
 async function findPullWebhook(call: TenantCall, isStopped = false) {
   const webhook = await findWebhook(call);
   const context = contextOf(webhook, call.profile, isStopped);
-  if (context.mode.sender === 'pull') return context;
-  throw new Problem(
-    409,
-    'not_pull',
-    `This webhook's mode is ${webhook.mode}, so we send its deliveries. Set it to pull.`,
-  );
+  if (context.mode.initiator === 'pull') return context;
+  const message = `This webhook's mode is ${webhook.mode}, so we send its deliveries. Set it to pull.`;
+  throw new Problem(409, 'not_pull', message);
 }
 
 export async function pullDeliveries(call: TenantCall<PullRequest>) {
@@ -68,7 +65,13 @@ export async function acknowledge(call: TenantCall<Ack>): Promise<Acknowledged> 
   const found = await services.deliveries.getMany(keys);
   async function answerOne([id, result]: [string, PullResult], position: number) {
     const delivery = found[position];
-    const after = delivery?.id === id ? await answerPull(services, context, delivery, result) : undefined;
+    const transition =
+      delivery?.id === id ? await apply(services, context, delivery, { kind: 'answered', result }) : undefined;
+    const after = transition?.delivery;
+    const attempt = after?.attempts.at(-1);
+    const isNew = attempt && attempt.error !== delivery?.attempts.at(-1)?.error;
+    if (isNew && !after?.test)
+      context.tally.attempted({ attempt, verdict: { kind: attempt.error ? 'unavailable' : 'accepted' } });
     return { id, delivery: after && asOf(after, context.webhook, Date.now()) };
   }
   const outcomes = await pMap(results, answerOne, { ...CONCURRENCY, stopOnError: false }).finally(() =>

@@ -54,7 +54,7 @@ export async function testWebhook(call: TenantCall<TestRequest>): Promise<TestRe
   };
   const delivery = { ...newDelivery(event, webhook, profile, FIRST_GENERATION), ...UNSTORED };
   const context = contextOf(webhook, profile);
-  if (context.mode.sender === 'pull') {
+  if (context.mode.initiator === 'pull') {
     // Nothing repeats this call, so a spare message goes first in case it dies between the delivery and its own.
     await services.queues.deliver(attemptMessage(webhook, delivery, now + AFTER_ANY_WRITER));
     await services.events.create(event);
@@ -62,13 +62,7 @@ export async function testWebhook(call: TenantCall<TestRequest>): Promise<TestRe
     const error = webhook.status === 'disabled' ? CANCELLED : WAITS_FOR_A_PULL;
     return { ...NOT_SENT, error, timestamp: isoTime(now), delivery_id: delivery.id };
   }
-  const { outcome } = await attempt(
-    services,
-    context,
-    httpTransport,
-    [{ event, delivery }],
-    await services.vault.read(webhook),
-  );
+  const { outcome } = await attempt(services, context, httpTransport, [{ event, delivery }]);
   const { at, status_code, ms, error, excerpt } = outcome.attempt;
 
   await services.events.create(event);

@@ -3,6 +3,7 @@ import type { BacklogEntry } from '../records/backlog.ts';
 import { NEVER, SECOND } from '../time/units.ts';
 import { UNMEASURED_BYTES } from '../webhook/batch.ts';
 import { holdsDeliveries } from '../webhook/status.ts';
+import { isFirstRequest } from './entry.ts';
 import type { DrainPass, Situation } from './pass.ts';
 import { freeSlots } from './rate-limit.ts';
 
@@ -20,7 +21,7 @@ export function batchOfFirst(line: BacklogEntry[], { mode, batch }: Pick<Situati
     if (entries.push(entry) === (batch?.max_events ?? 1)) return { entries, isComplete: true };
   }
   // Only first attempts wait for company.
-  return { entries, isComplete: entries.some(({ manual, batch, joined_at }) => manual || batch || !joined_at) };
+  return { entries, isComplete: entries.some((entry) => entry.manual || entry.batch || !isFirstRequest(entry)) };
 }
 
 /**
@@ -30,7 +31,8 @@ export function batchOfFirst(line: BacklogEntry[], { mode, batch }: Pick<Situati
 export function cutBatches(pass: DrainPass, line: BacklogEntry[], hasMore: boolean, earliest = (_: BacklogEntry) => 0) {
   const { webhook, mode, now } = pass;
   const mayGoAt = (entry: BacklogEntry) => (entry.manual ? 0 : holdsDeliveries(webhook) ? NEVER : earliest(entry));
-  const [slots, maxWait] = [freeSlots(pass), (pass.batch?.max_wait_seconds ?? 0) * SECOND];
+  const slots = freeSlots(pass);
+  const maxWait = (pass.batch?.max_wait_seconds ?? 0) * SECOND;
   const batches: BacklogEntry[][] = [];
   let nextAt = NEVER;
   for (let left = line; left.length > 0; ) {

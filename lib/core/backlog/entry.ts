@@ -24,16 +24,30 @@ export function entryOf(delivery: DeliveryRecord, lane: Entry['lane'], now = 0):
     joined_at: delivery.step === 0 && !batch && delivery.not_before === undefined ? now : 0,
     order,
     bytes,
-    // A test shares no request with real events.
+    // A test is a batch of its own, so that it shares no request with real events.
     batch: delivery.test ? uid : batch,
     url_since,
   };
 }
 
+export const isFirstRequest = ({ joined_at }: Entry) => joined_at > 0;
+
 export const inReadyLane = (entry: Entry): Entry => ({ ...entry, lane: 'ready' });
 
 /** When an entry of the later lane needs the drain. */
 export const wakeTimeOf = ({ due, expires_at }: Entry) => Math.min(due, expires_at);
+
+/**
+ * A sequence as the start of a uid: the millisecond, the version digit, and then the microsecond. One that is too small
+ * to be a time is a producer's own count. It gets the first digit `f`, so that it sorts after every time.
+ */
+export function orderOfSequence(sequence: number): string {
+  const order = `${uidFloor(sequence / 1000)}7${(sequence % 1000).toString(16).padStart(3, '0')}`;
+  return sequence < 1e15 ? `f${order.slice(1)}` : order;
+}
+
+/** Whether one event came before another. A count and a time do not compare. */
+export const isBefore = (order: string, other: string) => order[0] === other[0] && order < other;
 
 /** Where its event stands among others: by its producer's sequence if that was kept, or else as it was received. */
 export const orderOf = ({ order, delivery }: Entry) => order ?? delivery.slice(0, 16);

@@ -5,15 +5,15 @@ import type { WebhookRecord } from '../records/webhook.ts';
 /** The most entries that a pass reads of one lane. */
 export const PAGE = 500;
 
-/** What sends a delivery: its own message in a queue, its backlog's drain, or a consumer's pull. */
-export type Sender = 'message' | 'drain' | 'pull';
+/** What starts a delivery's request: its own message in a queue, its backlog's drain, or a consumer's pull. */
+export type Initiator = 'message' | 'drain' | 'pull';
 
 /** Why a request goes ahead of the retry schedule. Neither uses up an attempt, and a failed probe is not logged. */
 export type Ahead = 'early' | 'probe' | undefined;
 
 /** Which deliveries go together, and when. modes/ has one for each way to deliver. */
 export interface DeliveryMode {
-  sender: Sender;
+  initiator: Initiator;
   /** One request at a time, and none passes an earlier one that must wait. */
   keepsOrder: boolean;
   /** Each delivery waits for its retry by itself, in the later lane. Only such a mode has a circuit breaker. */
@@ -22,8 +22,8 @@ export interface DeliveryMode {
   mostToSend(pass: DrainPass): number;
   /** `line` has the entries that wait for the webhook, in order. `hasMore` says that there are unread ones behind. */
   choose(pass: DrainPass, line: BacklogEntry[], hasMore: boolean): Choice;
-  /** When an entry that has just joined the ready lane can go. Undefined if that depends on the others in line. */
-  nextChance(pass: DrainPass): number | undefined;
+  /** When an entry that has just joined the ready lane can go. A mode lacks this if that depends on the others in line. */
+  nextChance?(pass: DrainPass): number;
 }
 
 /** One reading of all that decides what happens to a webhook's deliveries. */

@@ -14,7 +14,7 @@ export interface BacklogPage {
   /** The later lane through its first entry that must wait, or a page from where a rescan has got to. */
   later: BacklogEntry[];
   probeCandidates?: BacklogEntry[] | undefined;
-  /** Entries that their deliveries have moved on from. Each is still sent, for the record to decide, but takes no slot. */
+  /** Entries that their deliveries have moved on from. Each gets a message, so that its record decides, but no slot. */
   outdated?: BacklogEntry[];
 }
 
@@ -54,7 +54,7 @@ function deadlineOf(entry: Entry, { webhook, isStopped, state, now }: DrainPass)
 /** When an entry that has just joined needs a pass. Undefined if that depends on the others in line. */
 export function passTimeFor(entry: Entry, pass: DrainPass): number | undefined {
   const isHeld = holdsDeliveries(pass.webhook) && !entry.manual;
-  const chance = entry.lane === 'later' || isHeld ? NEVER : pass.mode.nextChance(pass);
+  const chance = entry.lane === 'later' || isHeld ? NEVER : pass.mode.nextChance?.(pass);
   return chance === undefined ? undefined : Math.min(chance, deadlineOf(entry, pass));
 }
 
@@ -75,10 +75,11 @@ export function planPass(pass: DrainPass, { ready, later, probeCandidates, outda
   const { webhook, mode, isStopped, now } = pass;
   const rescan = rescanOf(pass);
   const isRescanning = rescan.after !== null;
-  const isOver = (entry: Entry) => hasWaited(entry, pass);
-  const { waiting, duplicates } = lineUp([...ready, ...later.filter(isOver)]);
-  const needsNoSlot = (entry: BacklogEntry) => now >= endsAt(entry, webhook) || outdated.includes(entry);
-  const [ending, line] = [waiting.filter(needsNoSlot), waiting.filter((entry) => !needsNoSlot(entry))];
+  const isWaitOver = (entry: Entry) => hasWaited(entry, pass);
+  const { waiting, duplicates } = lineUp([...ready, ...later.filter(isWaitOver)]);
+  const isUnsendable = (entry: BacklogEntry) => now >= endsAt(entry, webhook) || outdated.includes(entry);
+  const unsendable = waiting.filter(isUnsendable);
+  const line = waiting.filter((entry) => !isUnsendable(entry));
 
   const hasMore = ready.length === whatToRead(pass).ready;
   const { messages = [], requests = [], nextAt = NEVER, remember } = isStopped ? {} : mode.choose(pass, line, hasMore);
@@ -90,13 +91,13 @@ export function planPass(pass: DrainPass, { ready, later, probeCandidates, outda
   const sweep = { ...rescan, after: isRescanning && endOfPage ? sortKeyOf(endOfPage) : null };
   const state = { ...pass.state, ...remember, ...probe.remember, queued: left.length > 0 || hasMore, sweep };
 
-  const staying = [...left.map(inReadyLane), ...later.filter((entry) => !isOver(entry))];
-  const unreadReadyMayGo = hasMore && (ending.length > 0 || !left.some(({ lane }) => lane === 'ready'));
+  const staying = [...left.map(inReadyLane), ...later.filter((entry) => !isWaitOver(entry))];
+  const unreadReadyMayGo = hasMore && (unsendable.length > 0 || !left.some(({ lane }) => lane === 'ready'));
   // A rescan that began on an earlier page has not seen the start of its lane.
-  const unreadLaterMayGo = Boolean(rescan.after) || (endOfPage && (isRescanning || isOver(endOfPage)));
+  const unreadLaterMayGo = Boolean(rescan.after) || (endOfPage && (isRescanning || isWaitOver(endOfPage)));
   const deadlines = staying.map((entry) => deadlineOf(entry, { ...pass, state }));
   return {
-    messages: [...ending.map((entry) => ({ entry, due: now })), ...messages],
+    messages: [...unsendable.map((entry) => ({ entry, due: now })), ...messages],
     requests: [...requests, ...(probe.requests ?? [])],
     toReady: left.filter(({ lane }) => lane === 'later'),
     duplicates,

@@ -1,5 +1,5 @@
 import type { DrainState } from '../records/backlog.ts';
-import { NEVER, SECOND } from '../time/units.ts';
+import { SECOND } from '../time/units.ts';
 import type { DrainPass } from './pass.ts';
 
 /** A stretch of time in which a rate limit has `slots` for one request each. Windows are numbered from the epoch. */
@@ -12,6 +12,7 @@ export interface Window {
 
 /** The drain hands out slots this far ahead, as delayed messages, so its own delays cost none of the rate. */
 const HORIZON = 5 * SECOND;
+/** It wakes this long before the next slot that it has not handed out. */
 const LEAD = 2 * SECOND;
 
 // SQS delays by whole seconds, so no window is shorter than one.
@@ -27,12 +28,12 @@ export function windowAt(rate: number, time: number, windowsAhead = 0): Window {
 
 /** The slots that are left in the present window and in the next, and when that begins. */
 export function freeSlots({ webhook: { rate_limit }, now, slotsUsed }: DrainPass) {
-  if (rate_limit === null) return { now: NEVER, next: 0, nextAt: now };
+  if (rate_limit === null) return { now: Number.POSITIVE_INFINITY, next: 0, nextAt: now };
   const [present, next] = [windowAt(rate_limit, now), windowAt(rate_limit, now, 1)];
   return { now: Math.max(0, present.slots - slotsUsed[0]), next: next.slots - slotsUsed[1], nextAt: next.start };
 }
 
-/** Each slot after those that were handed out, soonest first, with the `fed` to remember if it is the last one taken. */
+/** The free slots after `fed`, which is the last one that was handed out. Each has the `fed` that marks it. */
 function* slotsAfter({ webhook: { rate_limit: rate }, now, slotsUsed }: DrainPass, fed: DrainState['fed']) {
   while (rate === null) yield { due: now, fed: null };
   const last = fed?.rate === rate ? fed : { window: 0, count: 0 };

@@ -1,16 +1,16 @@
+import type { Situation } from '../backlog/pass.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { ChangeRequest } from '../records/messages.ts';
-import type { WebhookRecord } from '../records/webhook.ts';
 import { isForOldUrl } from '../webhook/status.ts';
-import { dueBySchedule, type RetryPolicy } from './retry.ts';
-import { asOf, cancelled, isOpen } from './state.ts';
+import { dueBySchedule, type RetryPolicy, retryPolicyOf } from './retry.ts';
+import { asOf, cancelled, isOpen, NO_WAIT } from './state.ts';
 
 /** The delivery under a new generation, or as it is if it has moved on since the request was made. */
 export function afterRequest(
   stored: DeliveryRecord,
   { kind, from, reason }: ChangeRequest,
   generation: string,
-  { webhook, now }: { webhook: WebhookRecord; now: number },
+  { webhook, now }: Situation,
 ): DeliveryRecord {
   if (stored.generation !== from) return stored;
   const delivery = { ...asOf(stored, webhook, now), generation };
@@ -20,15 +20,7 @@ export function afterRequest(
     case 'retry':
       return { ...reopened, manual: delivery.manual ?? (isOpen(delivery) ? 'extra' : 'only') };
     case 'replay':
-      return {
-        ...reopened,
-        manual: null,
-        step: 0,
-        started_at: null,
-        went_early: undefined,
-        not_before: undefined,
-        batch: undefined,
-      };
+      return { ...reopened, ...NO_WAIT, due: now, step: 0, started_at: null, batch: undefined };
     case 'cancel':
       // The record alone says whether the generation changes, or a request and its message could disagree.
       if (!isOpen(stored)) return stored;
@@ -47,8 +39,8 @@ export function asVersion2(delivery: DeliveryRecord, policy: RetryPolicy): Deliv
 }
 
 /** Forgets a wait that an earlier URL stated, or a lease, and goes back to the schedule. */
-export function forPresentUrl(delivery: DeliveryRecord, webhook: WebhookRecord, policy: RetryPolicy): DeliveryRecord {
-  if (!isForOldUrl(delivery, webhook)) return delivery;
-  const due = delivery.due === delivery.not_before ? dueBySchedule(delivery, policy) : delivery.due;
-  return { ...delivery, url_since: webhook.url_since, due, not_before: undefined };
+export function forPresentUrl(delivery: DeliveryRecord, situation: Situation): DeliveryRecord {
+  if (!isForOldUrl(delivery, situation.webhook)) return delivery;
+  const due = delivery.due === delivery.not_before ? dueBySchedule(delivery, retryPolicyOf(situation)) : delivery.due;
+  return { ...delivery, url_since: situation.webhook.url_since, due, not_before: undefined };
 }

@@ -1,24 +1,25 @@
 import { couldGoEarly, type Entry, entryOf, goesEarly } from '../backlog/entry.ts';
-import type { Ahead, Sender, Situation } from '../backlog/pass.ts';
+import type { Ahead, Initiator, Situation } from '../backlog/pass.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { ChangeRequest } from '../records/messages.ts';
 import { SECOND } from '../time/units.ts';
 import { holdsDeliveries, isCircuitOpen, statedWaitEnd } from '../webhook/status.ts';
 import { afterRequest, asVersion2, forPresentUrl } from './changes.ts';
 import { answered, type PullResult } from './pulls.ts';
-import { afterAttempt, type Outcome, retryPolicyOf, withAttempt, withStatedWait } from './retry.ts';
-import { asOf, cancelled, isOpen } from './state.ts';
+import { afterAttempt, type Outcome, retryPolicyOf, withAttempt, withOvertaken, withStatedWait } from './retry.ts';
+import { asOf, cancelled, isOpen, reported } from './state.ts';
+import type { Verdict } from './verdict.ts';
 
 /** All that can happen to a delivery. docs/delivery-states.md has the table of what follows from each. */
 export type Trigger =
-  /** A sender asks whether it may go. `withheld` says why its event may never be sent to this webhook. */
-  | { kind: 'chosen'; generation: string; by: Sender; ahead?: Ahead; withheld: string | undefined }
+  /** May it go? Without `by` it is only put where it belongs. `barred` says why its event may never be sent here. */
+  | { kind: 'chosen'; generation: string; by: Initiator | undefined; ahead?: Ahead; barred: string | undefined }
   /** It was admitted, and the rate limit had no slot. */
   | { kind: 'limited'; generation: string }
   /** `admitted` is the delivery as it was when the request began. */
   | { kind: 'attempted'; outcome: Outcome; admitted: DeliveryRecord; ahead: Ahead; isLate: boolean }
   /** Its batch was too large, and it is now part of this smaller one. */
-  | { kind: 'split'; generation: string; batch: string }
+  | { kind: 'split'; generation: string; batch: string; verdict: Verdict }
   | { kind: 'answered'; result: PullResult }
   | { kind: 'requested'; request: ChangeRequest; generation: string }
   | { kind: 'reported'; generation: string };
@@ -61,7 +62,7 @@ function nextStep(delivery: DeliveryRecord, { webhook, mode, isStopped, now }: S
   const entry = entryOf(delivery, 'ready');
   const mayGoEarly = goesEarly(entry, webhook, now) || (isHeld && couldGoEarly(entry, now));
   const lane = !mode.retriesApart || isDue(delivery, now) || mayGoEarly ? 'ready' : 'later';
-  const needsDrain = isHeld || mode.sender !== 'message' || (isStopped && lane === 'ready');
+  const needsDrain = isHeld || mode.initiator !== 'message' || (isStopped && lane === 'ready');
   const due = delivery.due ?? now;
   if (needsDrain || due - now > LONGEST_MESSAGE_WAIT) return joins(delivery, lane, now);
   return becomes(delivery, { kind: 'enqueue', due });
@@ -76,7 +77,7 @@ function leaving(before: DeliveryRecord, delivery: DeliveryRecord, ...first: Eff
 
 function mayGo(delivery: DeliveryRecord, { by, ahead }: Pick<Of<'chosen'>, 'by' | 'ahead'>, situation: Situation) {
   const { webhook, mode, isStopped, now } = situation;
-  if (isStopped || (by !== mode.sender && !ahead)) return false;
+  if (isStopped || !by || (by !== mode.initiator && !ahead)) return false;
   if (delivery.manual !== null) return true;
   if (holdsDeliveries(webhook) && !(ahead === 'probe' && isCircuitOpen(webhook))) return false;
   // These keep to no schedule, only to a stated wait or a lease.
@@ -85,9 +86,9 @@ function mayGo(delivery: DeliveryRecord, { by, ahead }: Pick<Of<'chosen'>, 'by' 
 }
 
 function chosen(stored: DeliveryRecord, trigger: Of<'chosen'>, situation: Situation): Transition {
-  const { webhook, profile, now } = situation;
-  const current = asOf(asVersion2(stored, retryPolicyOf(profile, webhook)), webhook, now);
-  const delivery = isOpen(current) && trigger.withheld ? cancelled(current, trigger.withheld) : current;
+  const { webhook, now } = situation;
+  const current = asOf(asVersion2(stored, retryPolicyOf(situation)), webhook, now);
+  const delivery = isOpen(current) && trigger.barred ? cancelled(current, trigger.barred) : current;
   // Version 1 sent all that it had held once the hold ended, whatever was due.
   const asTimed = stored.status === 'held' ? { ...delivery, due: now } : delivery;
   const isAdmitted = isOpen(delivery) && mayGo(asTimed, trigger, situation);
@@ -97,18 +98,13 @@ function chosen(stored: DeliveryRecord, trigger: Of<'chosen'>, situation: Situat
 function attempted(stored: DeliveryRecord, trigger: Of<'attempted'>, situation: Situation): Transition {
   const { outcome, admitted, ahead, isLate } = trigger;
   const { attempt, verdict } = outcome;
-  const policy = retryPolicyOf(situation.profile, situation.webhook);
-  const current = verdict.kind === 'accepted' ? stored : forPresentUrl(stored, situation.webhook, policy);
+  const { waitUntil } = verdict;
+  const current = verdict.kind === 'accepted' ? stored : forPresentUrl(stored, situation);
   const isSameGeneration = stored.generation === admitted.generation;
   if (verdict.kind === 'leased') {
-    // Whoever writes first gets the delivery: one of several consumers, or the sender of a mode that has begun since.
+    // Whoever writes first gets the delivery: one of several consumers, or a push under a mode that has begun since.
     const isFree = stored.rev === admitted.rev;
-    const leased = {
-      ...withAttempt(current, outcome),
-      manual: null,
-      due: verdict.waitUntil ?? null,
-      not_before: verdict.waitUntil,
-    };
+    const leased = { ...withAttempt(current, outcome), manual: null, due: waitUntil ?? null, not_before: waitUntil };
     return isFree ? joins(leased, 'ready', situation.now, { kind: 'hand over' }) : becomes(stored);
   }
   // The write of this very outcome took effect, and its answer was lost.
@@ -122,12 +118,12 @@ function attempted(stored: DeliveryRecord, trigger: Of<'attempted'>, situation: 
   const endsIt = verdict.kind === 'accepted' || (ownsSchedule && (verdict.finalReason || stored.test || stored.manual));
   if (ahead === 'probe' && !endsIt) {
     const waiting = withStatedWait(current, verdict);
-    return verdict.waitUntil && isOpen(stored) && isSameGeneration ? nextStep(waiting, situation) : becomes(stored);
+    return waitUntil && isOpen(stored) && isSameGeneration ? nextStep(waiting, situation) : becomes(stored);
   }
   const marked = isLate && stored.attempts.length === 0 ? { ...current, late: true } : current;
-  if (ownsSchedule) return nextStep(afterAttempt(marked, outcome, policy), situation);
-  // Another sender got there first and owns the schedule. This request was still made, so it is logged.
-  return stored.status === 'delivered' ? becomes(stored) : leaving(stored, withAttempt(marked, outcome));
+  if (ownsSchedule) return nextStep(afterAttempt(marked, outcome, retryPolicyOf(situation)), situation);
+  // Another request got there first and owns the schedule. This one was still made, so it is logged.
+  return leaving(stored, stored.status === 'delivered' ? withOvertaken(stored, outcome) : withAttempt(marked, outcome));
 }
 
 function requested(stored: DeliveryRecord, { request, generation }: Of<'requested'>, situation: Situation) {
@@ -144,20 +140,17 @@ function decide(delivery: DeliveryRecord, trigger: Trigger, situation: Situation
   if (trigger.kind === 'answered')
     return leaving(delivery, isOpen(asOf(delivery, webhook, now)) ? answered(delivery, trigger.result, now) : delivery);
   if (trigger.generation !== delivery.generation) return becomes(delivery);
-  const { status, owed } = delivery;
   switch (trigger.kind) {
     case 'chosen':
       return chosen(delivery, trigger, situation);
     case 'limited':
       return joins(delivery, 'ready', now);
-    case 'split':
-      return nextStep({ ...delivery, batch: trigger.batch }, situation);
+    case 'split': {
+      const waiting = withStatedWait(forPresentUrl(delivery, situation), trigger.verdict);
+      return nextStep({ ...waiting, batch: trigger.batch }, situation);
+    }
     case 'reported':
-      return becomes(
-        owed && (status === 'failed' || status === 'cancelled')
-          ? { ...delivery, owed: null, counted: status }
-          : delivery,
-      );
+      return becomes(reported(delivery));
   }
 }
 

@@ -15,19 +15,15 @@ function withAnswer(attempts: DeliveryRecord['attempts'], answer: Answer, ms: nu
   if (latest?.error_code === UNACKNOWLEDGED.error_code) {
     return attempts.with(-1, { ...latest, ...answer, ms: ms ?? now - latest.at });
   }
-  // A second failure may be a repeat of the call. A success is logged, or a delivered one would end on an error.
-  if (!latest?.error || answer.error !== null) return attempts;
+  // A consumer that reported a failure has tried again. A second failure may only be a repeat of its call.
+  if (!latest?.reported || answer.error !== null) return attempts;
   return [...attempts, { ...answer, number: latest.number + 1, at: now, ms: ms ?? 0 }].slice(-MOST_ATTEMPTS_KEPT);
 }
 
 export function answered(delivery: DeliveryRecord, result: PullResult, now: number): DeliveryRecord {
   const { error, status_code = null, excerpt = null } = result;
   const error_code = error === null ? null : status_code === null ? 'consumer' : 'http_status';
-  const attempts = withAnswer(
-    delivery.attempts,
-    { error, error_code, status_code, excerpt, reported: error !== null || undefined },
-    result.ms,
-    now,
-  );
+  const answer = { error, error_code, status_code, excerpt, reported: error !== null || undefined };
+  const attempts = withAnswer(delivery.attempts, answer, result.ms, now);
   return error === null ? delivered({ ...delivery, attempts }) : { ...delivery, attempts, status: 'retrying' };
 }

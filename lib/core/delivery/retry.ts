@@ -3,7 +3,7 @@ import type { AttemptRecord, DeliveryRecord } from '../records/delivery.ts';
 import type { WebhookRecord } from '../records/webhook.ts';
 import { SECOND } from '../time/units.ts';
 import { delivered, failed, isOpen } from './state.ts';
-import type { Verdict } from './verdict.ts';
+import { isFailure, type Verdict } from './verdict.ts';
 
 export type RetryPolicy = Pick<Profile['retry'], 'waits_seconds' | 'jitter'>;
 
@@ -21,7 +21,7 @@ export interface Outcome {
 // Retries and replays by hand have no limit, and an item has.
 export const MOST_ATTEMPTS_KEPT = 50;
 
-export function retryPolicyOf(profile: Profile, webhook: Pick<WebhookRecord, 'retry_schedule'>): RetryPolicy {
+export function retryPolicyOf({ profile, webhook }: { profile: Profile; webhook: WebhookRecord }): RetryPolicy {
   return { ...profile.retry, waits_seconds: webhook.retry_schedule ?? profile.retry.waits_seconds };
 }
 
@@ -43,6 +43,19 @@ export function withAttempt(delivery: DeliveryRecord, { attempt, verdict, sentAs
   const attempts = [...delivery.attempts, { ...attempt, number: attemptCount(delivery) + 1 }];
   const logged = { ...delivery, attempts: attempts.slice(-MOST_ATTEMPTS_KEPT), sent_as: sentAs, batch };
   return verdict.kind === 'accepted' ? delivered(logged) : withStatedWait(logged, verdict);
+}
+
+/** Logs an attempt that a successful one overtook. The success stays last, since a delivery reads as its last attempt. */
+export function withOvertaken(delivery: DeliveryRecord, { attempt }: Outcome): DeliveryRecord {
+  const number = attemptCount(delivery);
+  const success = delivery.attempts.slice(-1).map((last) => ({ ...last, number: number + 1 }));
+  const attempts = [...delivery.attempts.slice(0, -1), { ...attempt, number: number || 1 }, ...success];
+  return { ...delivery, attempts: attempts.slice(-MOST_ATTEMPTS_KEPT) };
+}
+
+/** Whether this answer may end the delivery as `failed`. */
+export function isLastChance({ manual, step }: DeliveryRecord, verdict: Verdict, policy: RetryPolicy): boolean {
+  return isFailure(verdict) && (Boolean(verdict.finalReason) || manual !== null || step >= policy.waits_seconds.length);
 }
 
 /** The delivery after its next attempt. One that is made before `due` is extra, and uses none of the schedule. */

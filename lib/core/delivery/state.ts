@@ -1,21 +1,15 @@
+import { orderOfSequence } from '../backlog/entry.ts';
 import type { Profile } from '../profile/types.ts';
 import type { Draft } from '../records/common.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { EventRecord } from '../records/event.ts';
-import { deliveryUid, publicId, uidFloor } from '../records/ids.ts';
+import { deliveryUid, publicId } from '../records/ids.ts';
 import type { WebhookRecord } from '../records/webhook.ts';
 import { batchOf, UNMEASURED_BYTES } from '../webhook/batch.ts';
 import { cancelledAt, holdsDeliveries } from '../webhook/status.ts';
 
 /** A guess at what the envelope adds to an event. */
 const ENVELOPE_BYTES = 500;
-
-/** As the start of a uid: the millisecond, the version digit, and then the microsecond in place of the counter. */
-function orderOfSequence(sequence: number | undefined): string | undefined {
-  return sequence === undefined
-    ? undefined
-    : `${uidFloor(sequence / 1000)}7${(sequence % 1000).toString(16).padStart(3, '0')}`;
-}
 
 export function newDelivery(
   event: Omit<Draft<EventRecord>, 'matched'>,
@@ -40,7 +34,7 @@ export function newDelivery(
     manual: null,
     due: event.received_at,
     times_disabled: webhook.times_disabled || undefined,
-    order: webhook.mode === 'ordered' ? orderOfSequence(event.sequence) : undefined,
+    order: webhook.mode === 'ordered' && event.sequence !== undefined ? orderOfSequence(event.sequence) : undefined,
     bytes: batchOf(webhook, profile) || bytes > UNMEASURED_BYTES ? bytes : undefined,
     owed: null,
     counted: null,
@@ -55,18 +49,25 @@ export function isOpen({ status }: DeliveryRecord): boolean {
   return status === 'pending' || status === 'retrying' || status === 'held';
 }
 
-const ENDED = { due: null, manual: null, went_early: undefined, not_before: undefined };
+export const NO_WAIT = { due: null, manual: null, went_early: undefined, not_before: undefined };
 
 export function failed(delivery: DeliveryRecord, reason: string, owed: DeliveryRecord['owed']): DeliveryRecord {
-  return { ...delivery, ...ENDED, status: 'failed', reason, owed };
+  return { ...delivery, ...NO_WAIT, status: 'failed', reason, owed };
 }
 
 export function delivered(delivery: DeliveryRecord): DeliveryRecord {
-  return { ...delivery, ...ENDED, status: 'delivered', counted: 'delivered', reason: null, owed: null };
+  return { ...delivery, ...NO_WAIT, status: 'delivered', counted: 'delivered', reason: null, owed: null };
 }
 
 export function cancelled(delivery: DeliveryRecord, reason: string): DeliveryRecord {
-  return { ...delivery, ...ENDED, status: 'cancelled', reason, owed: 'announce' };
+  return { ...delivery, ...NO_WAIT, status: 'cancelled', reason, owed: 'announce' };
+}
+
+export function reported(delivery: DeliveryRecord): DeliveryRecord {
+  const { owed, status } = delivery;
+  return owed && (status === 'failed' || status === 'cancelled')
+    ? { ...delivery, owed: null, counted: status }
+    : delivery;
 }
 
 /** The delivery with the ending that time or a disable has given it, whether or not that is written yet. */

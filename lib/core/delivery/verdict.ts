@@ -7,10 +7,9 @@ import { SECOND } from '../time/units.ts';
 /** What a request came to, in words that fit any transport. Nothing after this reads a status code. */
 export interface Verdict {
   /**
-   * `refused` and `too large` are about the content, so the endpoint is up. `gone` asks for no more deliveries,
-   * and is `moved` if the webhook has a new URL by then.
-   * `leased` is a hand-over to a consumer, who answers later. `put off` found no room in a pull's answer, and `unsent`
-   * is a body that could not be made.
+   * `refused` and `too large` are about the content, so the endpoint is up. `gone` asks for no more deliveries. `moved` is a failure
+   * at a URL that the webhook no longer has. `leased` is a hand-over to a consumer, who answers later. `put off` found no
+   * room in a pull's answer, and `unsent` is a body that could not be made.
    */
   kind: 'accepted' | 'refused' | 'too large' | 'gone' | 'moved' | 'unavailable' | 'leased' | 'put off' | 'unsent';
   /** The end of a wait that the receiver stated, or of a lease. */
@@ -20,6 +19,7 @@ export interface Verdict {
 }
 
 export const wasAnswered = ({ kind }: Verdict) => kind !== 'leased' && kind !== 'put off' && kind !== 'unsent';
+export const isFailure = (verdict: Verdict) => wasAnswered(verdict) && verdict.kind !== 'accepted';
 export const splitsBatch = ({ kind }: Verdict, size: number) => size > 1 && (kind === 'too large' || kind === 'unsent');
 export const showsEndpointUp = ({ kind }: Verdict) => kind === 'accepted' || kind === 'refused' || kind === 'too large';
 

@@ -15,7 +15,7 @@ export const backlogEntry = z.object({
   expires_at: z.number(),
   manual: z.boolean(),
   not_before: z.number(),
-  /** When its latest attempt began, if its present wait still allows an early one. */
+  /** When its latest attempt began, or 0 if it has had none. Null if its present wait has had its early attempt. */
   early_after: nullableNumber,
   times_disabled: z.number(),
   /** When it joined, if no request has been made for it; otherwise 0. */
@@ -43,7 +43,7 @@ export const drainState = z.object({
   sent_through: z.string(),
   /** The ends of the uids in the request that got that far. */
   furthest_request: z._default(z.string(), ''),
-  /** The first delivery of an ordered line's latest failed request, and the URL that it went to. */
+  /** An ordered line's latest failed request: its first delivery, its size, and the URL that it went to. */
   blocker: z._default(z.string(), ''),
   line_probed_at: z._default(z.number(), 0),
   /** When the last delivery that was handed out as a message is due. */

@@ -1,6 +1,5 @@
 import type { Situation } from '../backlog/pass.ts';
 import type { Tally } from '../delivery/tally.ts';
-import type { Profile } from '../profile/types.ts';
 import type { DeliveryRecord } from '../records/delivery.ts';
 import type { WebhookRecord } from '../records/webhook.ts';
 import { HOUR } from '../time/units.ts';
@@ -35,14 +34,12 @@ export function endOfCircuit(reading: Reading, retentionMs: number, now: number)
   return { status: 'paused', cause: 'exhausted', reason } satisfies StatusRequest;
 }
 
-interface Ending {
-  delivery: DeliveryRecord;
-  webhook: WebhookRecord;
-  profile: Profile;
-  lastSuccessAt: number | undefined;
-}
-
-export function statusAfterEnding({ delivery, webhook, profile, lastSuccessAt }: Ending): StatusRequest | undefined {
+export function statusAfterEnding(
+  delivery: DeliveryRecord,
+  reading: Reading,
+  lastSuccessAt: number | undefined,
+): StatusRequest | undefined {
+  const { webhook, profile } = reading;
   const last = delivery.attempts.at(-1);
   if (!last || isForOldUrl(delivery, webhook)) return undefined;
   // When this is repeated after a crash, the tenant may have seen the failure and resumed already.
@@ -53,9 +50,6 @@ export function statusAfterEnding({ delivery, webhook, profile, lastSuccessAt }:
   const excusedFrom = Math.min(delivery.started_at ?? 0, last.at - HOUR);
   if (excused_by_success && lastSuccessAt !== undefined && lastSuccessAt >= excusedFrom) return undefined;
   const attempts = delivery.step === 1 ? 'its only attempt' : `all ${delivery.step} attempts`;
-  return {
-    status: action,
-    cause: 'exhausted',
-    reason: `A delivery of ${delivery.type} failed ${attempts}. ${last.error}`,
-  };
+  const reason = `A delivery of ${delivery.type} failed ${attempts}. ${last.error}`;
+  return { status: action, cause: 'exhausted', reason };
 }

@@ -1,4 +1,4 @@
-import { type Entry, inReadyLane } from '../../core/backlog/entry.ts';
+import { inReadyLane } from '../../core/backlog/entry.ts';
 import type { Plan } from '../../core/backlog/policy.ts';
 import { STOP } from '../../core/backlog/stop.ts';
 import type { DrainRecord } from '../../core/records/backlog.ts';
@@ -23,17 +23,13 @@ type DrainNeeds = SendNeeds & Needs<'profiles' | 'retentionMs'>;
 const LONGEST_TURN = 5 * SECOND;
 
 /** Sends the plan's messages, and then takes their entries from the backlog. */
-async function handOut(
-  { backlog, queues }: DrainNeeds,
-  webhook: WebhookRecord,
-  { messages, toReady, duplicates }: Plan,
-) {
-  const now = Date.now();
+async function handOut({ backlog, queues }: DrainNeeds, webhook: WebhookRecord, plan: Plan) {
+  const { messages, toReady, duplicates } = plan;
   // A limit keeps first attempts to a trickle, which need not wait behind other tenants' retries.
-  const isFirst = (entry: Entry) => webhook.rate_limit !== null && entry.early_after === 0 && !isSlow(webhook, now);
+  const isTrickle = webhook.rate_limit !== null && !isSlow(webhook, Date.now());
   const sending = messages.map(({ entry, due }) => {
     const message = attemptMessage(webhook, { ...entry, uid: entry.delivery }, due);
-    return queues.deliver({ ...message, from: 'backlog', first: isFirst(entry) });
+    return queues.deliver({ ...message, from: 'backlog', first: isTrickle && entry.early_after === 0 });
   });
   await Promise.all([...sending, backlog.add(webhook.uid, toReady.map(inReadyLane))]);
   await backlog.remove(webhook.uid, [...messages.map(({ entry }) => entry), ...toReady, ...duplicates]);

@@ -1,6 +1,6 @@
 import { newToken } from '../../core/records/ids.ts';
 import type { DrainMessage } from '../../core/records/messages.ts';
-import { SECOND } from '../../core/time/units.ts';
+import { NEVER, SECOND } from '../../core/time/units.ts';
 import type { Needs } from '../services.ts';
 import { wakeDrain } from './wake.ts';
 
@@ -12,16 +12,16 @@ export async function takeLease(services: Needs<'drains' | 'queues'>, message: D
   const { drains, queues } = services;
   const { tenant, webhook: uid, token, from, slow } = message;
   const read = await drains.get(uid);
-  // This message can arrive before its sender has stored its token, or after it died. Store the token now.
+  // A wake-up is sent before its token replaces `from`. If that write is late or was never made, make it now.
   const isUnregistered = read.token === from;
-  const drain = isUnregistered ? ((await drains.handOver(uid, message)) ?? (await drains.get(uid))) : read;
+  const drain = isUnregistered ? ((await drains.setWakeUp(uid, message)) ?? (await drains.get(uid))) : read;
   const now = Date.now();
   // Any wake-up will do for a pass that is due. In a slow queue, each could otherwise be replaced before it came.
   const isPassDue = !drain.lease && drain.due !== null && drain.due <= now;
   const isSuperseded = (drain.lease?.of ?? drain.token) !== token;
   if (isSuperseded && !isPassDue) {
     // Its handler may have died between ending its lease and arranging the pass that was asked for meanwhile.
-    const owner = { tenant, uid, slow_until: slow ? now + LEASE : 0 };
+    const owner = { tenant, uid, slow_until: slow ? NEVER : 0 };
     if (!drain.lease && drain.wanted !== undefined)
       await wakeDrain(services, owner, Math.max(drain.wanted, now + SECOND), drain);
     return undefined;

@@ -1,11 +1,10 @@
 import { describeFault, log } from '../../aws/telemetry.ts';
 import { LIMITS } from '../../core/api/limits.ts';
 import { endsAt } from '../../core/backlog/entry.ts';
-import { type PullResult, UNACKNOWLEDGED } from '../../core/delivery/pulls.ts';
+import { UNACKNOWLEDGED } from '../../core/delivery/pulls.ts';
 import type { BacklogEntry } from '../../core/records/backlog.ts';
-import type { DeliveryRecord } from '../../core/records/delivery.ts';
 import { holdsDeliveries, statedWaitEnd } from '../../core/webhook/status.ts';
-import { type ApplyNeeds, apply, type WebhookContext } from '../deliveries/apply.ts';
+import type { WebhookContext } from '../deliveries/apply.ts';
 import { NO_ANSWER, type Transport } from '../sending/attempt.ts';
 import { followUp, type SendNeeds } from '../sending/follow-up.ts';
 import { sendRequests } from '../sending/path.ts';
@@ -25,7 +24,9 @@ const handedOver = ({ members, built }: Request) =>
 /** Leases the oldest deliveries until `until`. Undefined if the webhook changed before it had leased any. */
 export async function pull(services: SendNeeds, context: WebhookContext, limit: number, until: number) {
   const { webhook } = context;
-  const [done, faults, candidates] = [[] as Request[], [] as unknown[], [] as BacklogEntry[]];
+  const done: Request[] = [];
+  const faults: unknown[] = [];
+  const candidates: BacklogEntry[] = [];
   const pulled: ReturnType<typeof handedOver> = [];
   let [bytesLeft, searched, hasChanged] = [MOST_BYTES, 0, false];
 
@@ -45,9 +46,8 @@ export async function pull(services: SendNeeds, context: WebhookContext, limit: 
   }
   async function search(): Promise<void> {
     const isHeld = holdsDeliveries(webhook);
-    for await (const { value: entry } of services.backlog.list(webhook.uid, 'ready', {
-      expected: isHeld ? 1 : limit,
-    })) {
+    const line = services.backlog.list(webhook.uid, 'ready', { expected: isHeld ? 1 : limit });
+    for await (const { value: entry } of line) {
       // Manual retries come first in line, and only they pass a hold.
       if (entry && !entry.manual && isHeld) break;
       const isFree = entry && (entry.manual || Date.now() >= statedWaitEnd(entry, webhook));
@@ -66,19 +66,4 @@ export async function pull(services: SendNeeds, context: WebhookContext, limit: 
   if (pulled.length === 0 && faults.length > 0) throw faults[0];
   for (const fault of faults) log.error('Delivery not pulled', { webhook_id: webhook.id, ...describeFault(fault) });
   return hasChanged && pulled.length === 0 ? undefined : pulled;
-}
-
-/** Writes what a consumer says of a delivery, and answers with the delivery as it then is. */
-export async function answerPull(
-  services: ApplyNeeds,
-  context: WebhookContext,
-  delivery: DeliveryRecord,
-  result: PullResult,
-) {
-  const after = (await apply(services, context, delivery, { kind: 'answered', result }))?.delivery;
-  const attempt = after?.attempts.at(-1);
-  const isNew = attempt && attempt.error !== delivery.attempts.at(-1)?.error;
-  if (isNew && !delivery.test)
-    context.tally.attempted({ attempt, verdict: { kind: attempt.error ? 'unavailable' : 'accepted' } });
-  return after;
 }

@@ -1,4 +1,4 @@
-import { isOutdated } from '../../core/backlog/entry.ts';
+import { isFirstRequest, isOutdated } from '../../core/backlog/entry.ts';
 import { type DrainPass, PAGE } from '../../core/backlog/pass.ts';
 import { type BacklogPage, hasWaited, planPass, whatToRead } from '../../core/backlog/policy.ts';
 import { PROBE_CANDIDATES, rangesOfCandidates, rangesOfNextType } from '../../core/backlog/probes.ts';
@@ -19,7 +19,7 @@ export async function take(rows: Rows<BacklogEntry>, most: number, isLast = (_en
   return entries;
 }
 
-async function readProbeCandidates({ backlog }: ReadNeeds, { webhook, state }: DrainPass) {
+async function readProbeCandidates(backlog: ReadNeeds['backlog'], { webhook, state }: DrainPass) {
   async function firstOf(ranges: Range[], most: number): Promise<BacklogEntry[]> {
     for (const range of ranges) {
       const entries = await take(backlog.listByType(webhook.uid, { ...range, expected: most }), most);
@@ -31,42 +31,42 @@ async function readProbeCandidates({ backlog }: ReadNeeds, { webhook, state }: D
   return next ? firstOf(rangesOfCandidates(state, next.type), PROBE_CANDIDATES) : [];
 }
 
-async function readPage(services: ReadNeeds, pass: DrainPass): Promise<BacklogPage> {
-  const [{ backlog }, { uid }, wanted] = [services, pass.webhook, whatToRead(pass)];
+async function readPage({ backlog }: ReadNeeds, pass: DrainPass): Promise<BacklogPage> {
+  const { uid } = pass.webhook;
+  const wanted = whatToRead(pass);
   const [ready, later, probeCandidates] = await Promise.all([
     take(backlog.list(uid, 'ready', { expected: wanted.ready }), wanted.ready),
     wanted.rescanAfter === null
       ? take(backlog.list(uid, 'later', { expected: FIRST_READ }), PAGE, (entry) => !hasWaited(entry, pass))
       : take(backlog.list(uid, 'later', { after: wanted.rescanAfter, expected: PAGE }), PAGE),
-    wanted.probeCandidates ? readProbeCandidates(services, pass) : undefined,
+    wanted.probeCandidates ? readProbeCandidates(backlog, pass) : undefined,
   ]);
   return { ready, later, probeCandidates };
 }
 
 /** Reads as much of a backlog as the policy asks for, and plans a pass. */
 export async function readAndPlan(services: ReadNeeds, context: WebhookContext, state: DrainState) {
-  const [{ deliveries, health, pacer }, { webhook, mode }, now] = [services, context, Date.now()];
+  const { deliveries, health, pacer } = services;
+  const { webhook, mode, isStopped } = context;
   const { uid, rate_limit } = webhook;
+  const now = Date.now();
   const used = (ahead: number) => (rate_limit === null ? 0 : pacer.used(uid, windowAt(rate_limit, now, ahead)));
   // Only a request of the drain's own needs to know whether it can borrow from the next window.
-  const slotsUsed = await Promise.all([used(0), mode.sender === 'drain' ? used(1) : 0]);
+  const slotsUsed = await Promise.all([used(0), mode.initiator === 'drain' ? used(1) : 0]);
   const pass = { ...context, state, now, slotsUsed, quietUntil: 0 };
   const page = await readPage(services, pass);
   const draft = planPass(pass, page);
 
-  // Three things are worth reading only once the draft shows that they matter. A stated wait forbids a probe.
+  // The rest is worth reading only once the draft shows that it matters. A stated wait forbids a probe.
   const mayProbe = page.probeCandidates || draft.requests.some(({ ahead }) => ahead);
   const quietUntil = mayProbe ? (await health.get(uid)).quietUntil : 0;
-  // A slot that is given to an outdated entry is lost, and an outdated entry that is first would block an ordered line.
-  const isBlocked =
-    mode.keepsOrder && !context.isStopped && draft.requests.length === 0 && page.ready[0]?.joined_at === 0;
-  const doubtful = isBlocked
-    ? page.ready.slice(0, 1)
-    : rate_limit === null
-      ? []
-      : draft.messages.map(({ entry }) => entry);
+  // An outdated entry would block an ordered line, or waste a slot.
+  const isBlocked = mode.keepsOrder && !isStopped && draft.requests.length === 0;
+  const blockers = isBlocked ? page.ready.slice(0, 1).filter((entry) => !isFirstRequest(entry)) : [];
+  const doubtful = blockers.length > 0 || rate_limit === null ? blockers : draft.messages.map(({ entry }) => entry);
   const records = await deliveries.getMany(doubtful.map(({ delivery }) => deliveries.key(uid, delivery)));
   const outdated = doubtful.filter((entry, position) => isOutdated(entry, records[position]));
-  if (isBlocked && outdated.length > 0) return { ...draft, requests: [{ entries: outdated }], nextAt: now };
+  // Admission refuses that request, and gives its delivery the entry that it should have.
+  if (blockers.length > 0 && outdated.length > 0) return { ...draft, requests: [{ entries: outdated }], nextAt: now };
   return quietUntil > now || outdated.length > 0 ? planPass({ ...pass, quietUntil }, { ...page, outdated }) : draft;
 }

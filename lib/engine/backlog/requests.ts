@@ -1,5 +1,5 @@
 import { isLate, progressAfter } from '../../core/backlog/modes/ordered.ts';
-import type { Sender } from '../../core/backlog/pass.ts';
+import type { Initiator } from '../../core/backlog/pass.ts';
 import type { Plan } from '../../core/backlog/policy.ts';
 import type { BacklogEntry, DrainRecord } from '../../core/records/backlog.ts';
 import type { WebhookRecord } from '../../core/records/webhook.ts';
@@ -9,7 +9,7 @@ import { followUp, type SendNeeds } from '../sending/follow-up.ts';
 import { httpTransport } from '../sending/http.ts';
 import { sendRequests } from '../sending/path.ts';
 import { readIfUnchanged } from '../sending/reading.ts';
-import type { Request, Route } from '../sending/request.ts';
+import type { Request, Via } from '../sending/request.ts';
 import { Tasks } from '../tasks.ts';
 import { watchingSpeed } from '../webhooks/watch-speed.ts';
 
@@ -19,8 +19,14 @@ type Lease = Pick<DrainRecord, 'token' | 'state'>;
 const LONGEST_RUN = SECOND;
 
 /** Reads the records of chosen entries. Undefined if the webhook has changed since they were chosen. */
-export async function readRequests(services: SendNeeds, context: WebhookContext, by: Sender, chosen: Plan['requests']) {
-  const [all, readAt] = [chosen.flatMap(({ entries }) => entries), Date.now()];
+export async function readRequests(
+  services: SendNeeds,
+  context: WebhookContext,
+  by: Initiator,
+  chosen: Plan['requests'],
+) {
+  const all = chosen.flatMap(({ entries }) => entries);
+  const readAt = Date.now();
   const records = await readIfUnchanged(services, context, all);
   if (!records) return undefined;
   const orphans: BacklogEntry[] = [];
@@ -37,7 +43,7 @@ export async function readRequests(services: SendNeeds, context: WebhookContext,
 }
 
 /** Stores how far an ordered line has got before the outcome is recorded, so that a crash between them loses neither. */
-function keepingProgress({ drains }: SendNeeds, webhook: WebhookRecord, { token, state }: Lease): Route['onVerdict'] {
+function keepingProgress({ drains }: SendNeeds, webhook: WebhookRecord, { token, state }: Lease): Via['onVerdict'] {
   return async ({ members }, verdict) => {
     for (const member of members) member.isLate = member.entry && isLate(member.entry, state);
     const entries = members.flatMap(({ entry }) => entry ?? []);
@@ -51,12 +57,14 @@ function keepingProgress({ drains }: SendNeeds, webhook: WebhookRecord, { token,
 export async function sendChosen(services: SendNeeds, context: WebhookContext, lease: Lease, chosen: Plan['requests']) {
   const { webhook, mode } = context;
   const onVerdict = mode.keepsOrder ? keepingProgress(services, webhook, lease) : undefined;
-  const route = { transport: watchingSpeed(services, httpTransport), onVerdict };
-  const [done, faults, until] = [[] as Request[], [] as unknown[], Date.now() + LONGEST_RUN];
+  const via = { transport: watchingSpeed(services, httpTransport), onVerdict };
+  const done: Request[] = [];
+  const faults: unknown[] = [];
+  const until = Date.now() + LONGEST_RUN;
   try {
     for (const together of mode.keepsOrder ? chosen.map((one) => [one]) : [chosen]) {
       const requests = await readRequests(services, context, 'drain', together);
-      const { work } = await sendRequests(services, context, route, Tasks.of(requests ?? [], faults));
+      const { work } = await sendRequests(services, context, via, Tasks.of(requests ?? [], faults));
       done.push(...work);
       if (work[0]?.verdict?.kind !== 'accepted' || Date.now() > until) break;
     }

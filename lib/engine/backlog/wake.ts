@@ -10,6 +10,7 @@ import { contextOf, type WebhookContext } from '../deliveries/apply.ts';
 import type { Needs } from '../services.ts';
 import { type ReadNeeds, readAndPlan } from './read.ts';
 
+type WakeNeeds = Needs<'queues' | 'drains'>;
 type Owner = Pick<WebhookRecord, 'tenant' | 'uid' | 'slow_until'>;
 
 /** A wake-up this late is taken for lost, and replaced by whoever notices. */
@@ -21,7 +22,7 @@ const MOST_ROUNDS = 10;
  * this one is then dropped when it arrives.
  */
 export async function replaceWakeUp(
-  { queues, drains }: Needs<'queues' | 'drains'>,
+  { queues, drains }: WakeNeeds,
   webhook: Owner,
   { token: from, state }: Pick<DrainRecord, 'token' | 'state'>,
   time: number,
@@ -33,16 +34,11 @@ export async function replaceWakeUp(
   const slow = isSlow(webhook, Date.now());
   if (due !== null)
     await queues.deliver({ ...wakeUp, v: FORMAT_VERSION, kind: 'drain', tenant, webhook: uid, due, slow });
-  return drains.handOver(uid, { ...wakeUp, due });
+  return drains.setWakeUp(uid, { ...wakeUp, due });
 }
 
 /** Sees to it that the drain makes a pass after this call, and no later than `time`. */
-export async function wakeDrain(
-  services: Needs<'queues' | 'drains'>,
-  webhook: Owner,
-  time: number,
-  known?: DrainRecord,
-): Promise<void> {
+export async function wakeDrain(services: WakeNeeds, webhook: Owner, time: number, known?: DrainRecord) {
   const { drains } = services;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const drain = (round === 0 && known) || (await drains.get(webhook.uid));
@@ -77,11 +73,12 @@ export async function wakeForEntries(
   await services.backlog.discard(uid, calledForward);
   await services.backlog.add(uid, moved);
   const times = [...entries, ...moved].map((entry) => passTimeFor(entry, pass));
+  const dependsOnLine = times.includes(undefined);
   // Asking the policy here spares a sleeping drain the passes that would find its batch unfilled or its line blocked.
   const isAsleep = !drain.lease && (drain.due === null || drain.due > pass.now + SECOND);
-  const plan = isAsleep && times.includes(undefined) ? await readAndPlan(services, context, drain.state) : undefined;
-  const hasWork = !plan || plan.messages.length + plan.requests.length + plan.toReady.length > 0;
-  const lineGoesAt = hasWork ? Math.max(pass.now, isAsleep ? 0 : (drain.due ?? 0)) : plan.nextAt;
-  const time = Math.min(...times.map((one) => one ?? lineGoesAt));
+  const plan = isAsleep && dependsOnLine ? await readAndPlan(services, context, drain.state) : undefined;
+  const isLineIdle = plan && plan.messages.length + plan.requests.length + plan.toReady.length === 0;
+  const passSoonAt = isAsleep ? pass.now : Math.max(pass.now, drain.due ?? 0);
+  const time = Math.min(...times.map((own) => own ?? (isLineIdle ? plan.nextAt : passSoonAt)));
   if (time !== NEVER) await wakeDrain(services, webhook, time, moved.length > 0 || plan ? undefined : drain);
 }

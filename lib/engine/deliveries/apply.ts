@@ -15,29 +15,18 @@ export type ApplyNeeds = Needs<'deliveries' | 'backlog' | 'queues' | 'meter'>;
 export type WebhookContext = Omit<Situation, 'now'> & { tally: Tally };
 
 export function contextOf(webhook: WebhookRecord, profile: Profile, isStopped = false): WebhookContext {
-  const [mode, batch] = [modeOf(webhook, profile), batchOf(webhook, profile)];
-  return { webhook, profile, mode, batch, isStopped, tally: new Tally() };
+  const batch = batchOf(webhook, profile);
+  return { webhook, profile, mode: modeOf(webhook, batch), batch, isStopped, tally: new Tally() };
 }
 
 const METRICS = { delivered: 'DeliveriesSucceeded', failed: 'DeliveriesFailed', cancelled: undefined } as const;
 
-async function perform(
-  { backlog, queues }: ApplyNeeds,
-  webhook: WebhookRecord,
-  delivery: DeliveryRecord,
-  effect: Effect,
-) {
-  if (effect.kind === 'enqueue') await queues.deliver(attemptMessage(webhook, delivery, effect.due));
-  if (effect.kind === 'join') await backlog.add(webhook.uid, [effect.entry]);
-  if (effect.kind === 'leave') await backlog.discard(webhook.uid, effect.entries);
-}
-
 /**
- * Puts a delivery through the state machine, writes the result, counts an ending, and enqueues or files it as told.
+ * Puts a delivery through the state machine, writes the result, counts an ending, and enqueues it or moves it in the backlog.
  * The other effects are left to the sending path, which does them for several deliveries together.
  */
 export async function apply(
-  services: ApplyNeeds,
+  { deliveries, backlog, queues, meter }: ApplyNeeds,
   context: WebhookContext,
   known: DeliveryRecord,
   trigger: Trigger,
@@ -45,7 +34,7 @@ export async function apply(
   const { webhook, tally } = context;
   let before = known;
   let effects: Effect[] = [];
-  const delivery = await services.deliveries.update(known, (current) => {
+  const delivery = await deliveries.update(known, (current) => {
     const next = transition(current, trigger, { ...context, now: Date.now() });
     [before, effects] = [current, next.effects];
     return next.delivery === current ? undefined : next.delivery;
@@ -55,8 +44,12 @@ export async function apply(
   if (!delivery.test && delivery.counted && delivery.counted !== before.counted) {
     tally.ended(before.counted, delivery.counted);
     const metric = METRICS[delivery.counted];
-    if (metric) services.meter.count(metric);
+    if (metric) meter.count(metric);
   }
-  for (const effect of effects) await perform(services, webhook, delivery, effect);
+  for (const effect of effects) {
+    if (effect.kind === 'enqueue') await queues.deliver(attemptMessage(webhook, delivery, effect.due));
+    if (effect.kind === 'join') await backlog.add(webhook.uid, [effect.entry]);
+    if (effect.kind === 'leave') await backlog.discard(webhook.uid, effect.entries);
+  }
   return { delivery, effects };
 }

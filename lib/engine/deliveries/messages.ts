@@ -6,11 +6,7 @@ import type { WebhookRecord } from '../../core/records/webhook.ts';
 type Target = Pick<DeliveryRecord, 'uid' | 'event' | 'generation'>;
 
 /** The message that brings a delivery to `deliver` at `due`. */
-export function attemptMessage(
-  { tenant, uid: webhook }: WebhookRecord,
-  target: Target,
-  due = Date.now(),
-): AttemptMessage {
+export function attemptMessage({ tenant, uid }: WebhookRecord, target: Target, due = Date.now()): AttemptMessage {
   const { uid: delivery, event, generation } = target;
-  return { v: FORMAT_VERSION, kind: 'attempt', tenant, webhook, delivery, event, generation, due };
+  return { v: FORMAT_VERSION, kind: 'attempt', tenant, webhook: uid, delivery, event, generation, due };
 }

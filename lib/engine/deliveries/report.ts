@@ -15,7 +15,7 @@ export async function reportEnding(
   const mayBeExcused = delivery.owed === 'exhausted' && profile.exhaustion.excused_by_success;
   const lastSuccessAt =
     tally.lastSuccessAt ?? (mayBeExcused ? (await services.health.get(webhook.uid)).lastSuccessAt : undefined);
-  const request = statusAfterEnding({ delivery, webhook, profile, lastSuccessAt });
+  const request = statusAfterEnding(delivery, context, lastSuccessAt);
   if (request) await changeStatus(services, webhook, request);
   await services.announce(delivery.status === 'cancelled' ? 'delivery.cancelled' : 'delivery.failed', {
     tenant_id: webhook.tenant.id,

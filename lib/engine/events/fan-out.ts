@@ -50,7 +50,7 @@ export class FanOut {
     const first = !isSlow(webhook, now) && !this.#replay;
     const counted = this.#counted.get(webhook.uid) ?? contextOf(webhook, profile);
     this.#counted.set(webhook.uid, counted);
-    const goesAtOnce = first && !holdsDeliveries(webhook) && counted.mode.sender === 'message';
+    const goesAtOnce = first && !holdsDeliveries(webhook) && counted.mode.initiator === 'message';
     const uncounted = (goesAtOnce && webhook.rate_limit === null) || undefined;
     const created = await deliveries.create({ ...draft, uncounted });
     if (created && !uncounted) counted.tally.created++;

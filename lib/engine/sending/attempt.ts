@@ -2,7 +2,7 @@ import { log } from '../../aws/telemetry.ts';
 import { completeRequest, type Outgoing, renderBatch, renderRequest } from '../../core/delivery/request.ts';
 import type { Outcome } from '../../core/delivery/retry.ts';
 import { maskHeaders, packHeaders, roomForHeaders } from '../../core/delivery/sent-headers.ts';
-import { type Verdict, wasAnswered } from '../../core/delivery/verdict.ts';
+import { isFailure, type Verdict, wasAnswered } from '../../core/delivery/verdict.ts';
 import type { Signer } from '../../core/profile/signer.ts';
 import type { Profile } from '../../core/profile/types.ts';
 import { VERSION_BYTES, versionOf } from '../../core/records/template.ts';
@@ -12,12 +12,15 @@ import type { WebhookContext } from '../deliveries/apply.ts';
 import type { Needs } from '../services.ts';
 
 type Part = Pick<Outgoing, 'event' | 'delivery'>;
+type Parts<One> = [One, ...One[]];
 
 export interface BuiltRequest {
   body: Buffer;
   headers: Record<string, string>;
   secrets: WebhookSecrets;
   isTest: boolean;
+  /** Throws if the request may no longer start. A transport that has to wait before it sends calls this again. */
+  confirm?: (() => Promise<void>) | undefined;
 }
 
 /** What the log keeps of an answer, and what it means. */
@@ -35,70 +38,67 @@ export async function signerOf({ signer }: Profile): Promise<Signer | undefined>
   return loaded.default;
 }
 
-async function build(
-  { profile, webhook, batch }: WebhookContext,
-  [first, ...others]: [Part, ...Part[]],
+/** The signed bytes, and the parts that they hold: all that were chosen if it is a batch, and otherwise the first. */
+async function build<One extends Part>(
+  context: WebhookContext,
+  [first, ...others]: Parts<One>,
   secrets: WebhookSecrets,
   at: number,
 ) {
+  const { profile, webhook, batch } = context;
   // A chat or paging service, or a template's API, reads its own format, which a signer could spoil.
   const signer = webhook.format === 'webhook' && webhook.template === null ? await signerOf(profile) : undefined;
   const outgoing = ({ event, delivery }: Part) => ({ profile, webhook, event, delivery });
   const rendered = batch
     ? renderBatch(outgoing(first), others.map(outgoing), secrets, at)
     : renderRequest(outgoing(first), secrets, at);
-  const request = {
-    ...(await completeRequest(profile, rendered, secrets, signer)),
-    secrets,
-    isTest: first.delivery.test,
-  };
-  return { request, batchId: batch ? rendered.message.deliveryId : undefined };
+  const signed = await completeRequest(profile, rendered, secrets, signer);
+  return batch
+    ? { signed, included: [first, ...others], batchId: rendered.message.deliveryId }
+    : { signed, included: [first] };
 }
 
 /**
- * Builds and signs one request, and has the transport take it. `held` are the parts that its body holds, and only they
- * may be given the outcome. It throws only for a fault of ours.
+ * Builds and signs one request, and has the transport take it. Only the parts that are `included` in its body may be
+ * given the outcome. It throws only for a fault of ours, or what `confirm` throws.
  */
 export async function attempt<One extends Part>(
-  { meter }: Needs<'meter'>,
+  { meter, vault }: Needs<'meter' | 'vault'>,
   context: WebhookContext,
   transport: Transport,
-  parts: [One, ...One[]],
-  secrets: WebhookSecrets,
-): Promise<{ held: One[]; outcome: Outcome; built?: BuiltRequest }> {
+  parts: Parts<One>,
+  confirm?: BuiltRequest['confirm'],
+): Promise<{ included: One[]; outcome: Outcome; built?: BuiltRequest }> {
   const { webhook, profile } = context;
-  const [[first], at, jitter] = [parts, Date.now(), Math.random()];
-  const held = context.batch ? parts : [first];
-  const sentAs = {
-    profile: profile.name,
-    format: webhook.format,
-    template: webhook.template === null ? undefined : versionOf(webhook.template),
-  };
+  const [first] = parts;
+  const secrets = await vault.read(webhook);
+  await confirm?.();
+  const [at, jitter] = [Date.now(), Math.random()];
+  const template = webhook.template === null ? undefined : versionOf(webhook.template);
+  const sentAs = { profile: profile.name, format: webhook.format, template };
   const made = await build(context, parts, secrets, at).catch((error) =>
     error instanceof BodyTooLarge ? error : Promise.reject(error),
   );
   if (made instanceof BodyTooLarge) {
     const unsent = { ...NO_ANSWER, at, error: made.message, error_code: 'template' };
-    return {
-      held,
-      outcome: { attempt: unsent, verdict: { kind: 'unsent', finalReason: made.message }, sentAs, jitter },
-    };
+    const verdict = { kind: 'unsent', finalReason: made.message } as const;
+    return { included: parts, outcome: { attempt: unsent, verdict, sentAs, jitter } };
   }
-  const { verdict, ...logged } = await transport(made.request, context);
-  const hasFailed = wasAnswered(verdict) && verdict.kind !== 'accepted';
+  // A signer module can take its time.
+  await confirm?.();
+  const built = { ...made.signed, secrets, isTest: first.delivery.test, confirm };
+  const { verdict, ...logged } = await transport(built, context);
   if (wasAnswered(verdict)) {
     meter.count('Attempts');
-    if (hasFailed) meter.count('AttemptsFailed');
+    if (isFailure(verdict)) meter.count('AttemptsFailed');
     const ids = { webhook_id: webhook.id, event_id: first.event.id, delivery_id: first.delivery.id };
     const result = { status_code: logged.status_code, ms: logged.ms, error_code: logged.error_code ?? undefined };
     // Every caller goes on to write to the table, so the line is printed during that wait and not before it.
     setImmediate(() => log.info('Attempt', { ...ids, ...result }));
   }
-  const room = roomForHeaders(first.event, !hasFailed) - (sentAs.template ? VERSION_BYTES : 0);
-  const headers = packHeaders(maskHeaders(made.request.headers, secrets), room);
-  return {
-    held,
-    built: made.request,
-    outcome: { attempt: { ...logged, at }, verdict, sentAs: { ...sentAs, headers }, batch: made.batchId, jitter },
-  };
+  // The log keeps as many headers as cost no further write unit.
+  const room = roomForHeaders(first.event, !isFailure(verdict)) - (template ? VERSION_BYTES : 0);
+  const headers = packHeaders(maskHeaders(built.headers, secrets), room);
+  const outcome = { attempt: { ...logged, at }, verdict, sentAs: { ...sentAs, headers }, batch: made.batchId, jitter };
+  return { included: made.included, built, outcome };
 }

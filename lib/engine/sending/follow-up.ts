@@ -54,9 +54,10 @@ export async function followUp(services: SendNeeds, context: WebhookContext, req
     else await reportEnding(services, context, member.delivery);
     return member;
   }
+  const made = requests.filter(({ verdict }) => verdict !== undefined);
   const [reported] = await Promise.all([
     requests.split((request) => request.members.map((member) => [member, request] as const)).each(report),
-    wakeDrainFor(services, context, await requests.each((request) => request.verdict && request)),
+    wakeDrainFor(services, context, made),
   ]);
   await reported.together((members) => removeEntries(services, webhook.uid, members));
   await writeTally(services, context);

@@ -44,12 +44,11 @@ export function sendAs(
   });
 }
 
-export const httpTransport: Transport = async ({ body, headers, secrets, isTest }, { webhook, profile }) => {
+export const httpTransport: Transport = async ({ secrets, isTest, ...request }, { webhook, profile }) => {
   const timeout = webhook.timeout_seconds ?? profile.retry.timeout_seconds;
   const service = webhook.format === 'webhook' ? undefined : DESTINATIONS[webhook.format];
   const answer = await sendAs({ oauth2: webhook.oauth2, version: webhook.vault.version }, secrets, {
-    body,
-    headers,
+    ...request,
     url: webhook.url,
     timeoutMs: (isTest ? Math.min(timeout, LIMITS.testTimeoutSeconds) : timeout) * SECOND,
     keepExcerpt: isTest || service?.refusalInBody !== undefined,

@@ -1,4 +1,4 @@
-import type { Ahead, Sender } from '../../core/backlog/pass.ts';
+import type { Ahead, Initiator } from '../../core/backlog/pass.ts';
 import type { Effect, Trigger } from '../../core/delivery/machine.ts';
 import type { Verdict } from '../../core/delivery/verdict.ts';
 import type { BacklogEntry } from '../../core/records/backlog.ts';
@@ -22,7 +22,7 @@ export interface Member {
 /** Deliveries that were chosen to go together. The path fills in what became of them. */
 export interface Request {
   members: Member[];
-  by: Sender;
+  by: Initiator;
   /** When the reading of its records began. */
   readAt: number;
   ahead?: Ahead;
@@ -32,8 +32,8 @@ export interface Request {
   verdict?: Verdict;
 }
 
-/** What a sender brings to the path. */
-export interface Route {
+/** How requests leave. */
+export interface Via {
   transport: Transport;
   /** Is called between the verdict and its record. */
   onVerdict?: ((request: Request, verdict: Verdict) => Promise<void>) | undefined;

@@ -5,10 +5,7 @@ import type { Needs } from '../services.ts';
 import { changeStatus } from './change-status.ts';
 
 /** Writes an invocation's counts, and opens the circuit if they call for it. It never throws: the next one does both too. */
-export async function writeTally(
-  services: Needs<'health' | 'queues' | 'webhooks'>,
-  context: WebhookContext,
-): Promise<void> {
+export async function writeTally(services: Needs<'health' | 'queues' | 'webhooks'>, context: WebhookContext) {
   const { webhook, tally } = context;
   try {
     const health = await services.health.add(webhook, tally);

@@ -33,4 +33,11 @@ function send(request) {
   });
 }
 
-export const createSender = () => ({ send, checkUrl: async () => undefined });
+async function post({ url, deadline, ...request }) {
+  const outcome = await send({ ...request, url: url.href, timeoutMs: deadline.remainingMs(), keepExcerpt: true });
+  return outcome.statusCode === null
+    ? outcome
+    : { statusCode: outcome.statusCode, headers: {}, body: Buffer.from(outcome.excerpt ?? '') };
+}
+
+export const createSender = () => ({ send, post, checkUrl: async () => undefined });

@@ -82,10 +82,12 @@ export function* everyEndingIsCounted(world) {
   if (secrets.length !== items.filter(({ vault }) => vault?.kind === 'secrets-manager').length)
     yield 'a secret has no webhook';
   const tenantUid = world.spell.webhook.tenant.uid;
-  const ofTenant = world.isTenantDeleted && items.find(({ pk }) => pk.includes(tenantUid) && !pk.startsWith('window#'));
+  // These two hold no data, and expire within a day.
+  const isLasting = ({ pk }) => !/^(window|stamp)#/.test(pk);
+  const ofTenant = world.isTenantDeleted && items.find((item) => item.pk.includes(tenantUid) && isLasting(item));
   if (ofTenant) yield `${ofTenant.pk} outlived its tenant`;
   if (deletedAt(world) < FOREVER) {
-    const left = items.find(({ pk }) => pk.includes(uid) && !pk.startsWith('window#'));
+    const left = items.find((item) => item.pk.includes(uid) && isLasting(item));
     return yield* left ? [`${left.pk} outlived its webhook`] : [];
   }
   const counts = { delivered: 0, failed: 0, cancelled: 0 };

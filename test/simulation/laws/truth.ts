@@ -9,6 +9,7 @@ import {
   during,
   FOREVER,
   flowingRequests,
+  hasOpenCircuit,
   isManual,
   isOpen,
   isOrdered,
@@ -56,6 +57,20 @@ export function* logIsTrue(world) {
       yield `the log shows another body for ${named(one)} than was sent`;
   }
   for (const { ones } of world.requests) if (new Set(ones).size < ones.length) yield 'a batch held one delivery twice';
+}
+
+export function* requestsAreLogged(world) {
+  if (world.disturbances.faults.length > 0) return;
+  // A probe that fails is not logged, and nor is a batch that is halved.
+  const mayProbe = (spell) => isOrdered(spell) || hasOpenCircuit(spell);
+  for (const request of between(world.requests, 0, deletedAt(world) - MINUTE)) {
+    if (request.isPulled || request.status === 413) continue;
+    if (!succeeded(request) && spellsBehind(world, request).some(mayProbe)) continue;
+    const isLogged = ({ history }) =>
+      history.some(({ record }) => record.attempts.some((attempt) => startedWith(world, attempt)(request)));
+    const unlogged = request.ones.find((one) => !isLogged(one));
+    if (unlogged) yield `a request for ${named(unlogged)} is not in its log`;
+  }
 }
 
 export function* lateMeansLate(world) {
@@ -152,6 +167,13 @@ export function* requestIsOfOneReading(world) {
 }
 
 export function* oldUrlDoesNotGovernTheNew(world) {
+  for (const one of deliveriesOf(world)) {
+    const ending = one.history.find(({ record }) => record.owed === 'exhausted' || record.owed === 'gone');
+    const causes = ending ? one.requests.filter(startedWith(world, ending.record.attempts.at(-1))) : [];
+    const wasReplaced = ({ url, end }) =>
+      during(world.spells, end, ending.from).every(({ webhook }) => webhook.url !== url);
+    if (causes.length > 0 && causes.every(wasReplaced)) yield `${named(one)} failed for the answer of a replaced URL`;
+  }
   for (const { from, webhook } of runsOf(world.spells, ({ webhook }) => webhook.change?.id)) {
     const { cause, reason } = webhook.change ?? {};
     if (!['gone', 'exhausted', 'circuit'].includes(cause) || reason.includes('retention')) continue;

@@ -12,7 +12,7 @@ describe('a wake-up that is ten minutes late in a long queue', () => {
     queues: { deliver: async (message) => queue.push(message) },
     drains: {
       get: async () => ({ ...drain }),
-      handOver: (_, { from, token, due }) => changeFrom(from, { token, due, lease: undefined }),
+      setWakeUp: (_, { from, token, due }) => changeFrom(from, { token, due, lease: undefined }),
       lease: (_, from, token, lease) => changeFrom(from, { token, lease }),
     },
   };

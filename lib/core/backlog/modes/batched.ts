@@ -6,11 +6,10 @@ const BATCHES_AT_ONCE = 5;
 
 /** Several deliveries to a request, and several requests side by side. */
 export const batched: DeliveryMode = {
-  sender: 'drain',
+  initiator: 'drain',
   keepsOrder: false,
   retriesApart: true,
   mostToSend: (pass) => Math.min(BATCHES_AT_ONCE, freeSlots(pass).now) * (pass.batch?.max_events ?? 1),
-  nextChance: () => undefined,
 
   choose(pass, line, hasMore) {
     const { batches, nextAt } = cutBatches(pass, line, hasMore);

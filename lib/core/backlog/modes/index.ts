@@ -1,7 +1,5 @@
-import type { Profile } from '../../profile/types.ts';
 import type { WebhookRecord } from '../../records/webhook.ts';
 import { NEVER } from '../../time/units.ts';
-import { batchOf } from '../../webhook/batch.ts';
 import type { DeliveryMode } from '../pass.ts';
 import { batched } from './batched.ts';
 import { ordered } from './ordered.ts';
@@ -9,7 +7,7 @@ import { single } from './single.ts';
 
 /** The consumer chooses, so the drain only ends what has waited too long. */
 const pull: DeliveryMode = {
-  sender: 'pull',
+  initiator: 'pull',
   keepsOrder: false,
   retriesApart: false,
   mostToSend: () => 0,
@@ -17,6 +15,6 @@ const pull: DeliveryMode = {
   choose: () => ({}),
 };
 
-export function modeOf(webhook: WebhookRecord, profile: Profile): DeliveryMode {
-  return { push: batchOf(webhook, profile) ? batched : single, ordered, pull }[webhook.mode];
+export function modeOf(webhook: WebhookRecord, batch: WebhookRecord['batch']): DeliveryMode {
+  return { push: batch ? batched : single, ordered, pull }[webhook.mode];
 }

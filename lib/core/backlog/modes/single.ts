@@ -9,7 +9,7 @@ const ON_THE_WAY = 2 * SECOND;
 
 /** One delivery to a request, side by side: all of them, or as many as the next windows of a rate limit take. */
 export const single: DeliveryMode = {
-  sender: 'message',
+  initiator: 'message',
   keepsOrder: false,
   retriesApart: true,
   mostToSend: (pass) => handOutSlots(pass, PAGE).length,
