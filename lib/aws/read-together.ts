@@ -1,4 +1,5 @@
 import type { EventRef, TenantRef } from '../core/records/common.ts';
+import { lazy } from './clients.ts';
 import { deliveries } from './deliveries.ts';
 import { events } from './events.ts';
 import { getItems } from './table.ts';
@@ -29,9 +30,15 @@ export async function readTogether(wanted: Wanted[]) {
   const opened = new Map(
     await Promise.all([...refs].map(async ([name, ref]) => [name, await events.from(lookup, ref)] as const)),
   );
-  return ({ tenant, webhook, delivery, event }: Wanted) => ({
-    tenant: tenants.from(lookup, tenant),
-    webhook: webhooks.from(lookup, tenant.uid, webhook),
+  // Each is parsed once, however many of its deliveries are wanted.
+  const owners = new Map(
+    [...new Map(wanted.map((one) => [one.webhook, one.tenant]))].map(([uid, tenant]) => [
+      uid,
+      lazy(() => ({ tenant: tenants.from(lookup, tenant), webhook: webhooks.from(lookup, tenant.uid, uid) })),
+    ]),
+  );
+  return ({ webhook, delivery, event }: Wanted) => ({
+    ...owners.get(webhook)?.(),
     delivery: delivery ? deliveries.from(lookup, webhook, delivery) : undefined,
     event: event && opened.get(nameOf(event)),
   });

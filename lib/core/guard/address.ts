@@ -9,7 +9,8 @@ export interface UrlPolicy {
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 type Range = [Address, number];
 
-const parseRanges = (cidrs: readonly string[]): Range[] => cidrs.map((cidr) => ipaddr.parseCIDR(cidr));
+const parseRanges = (cidrs: readonly string[]): Range[] =>
+  cidrs.map((cidr) => (cidr.includes(':') ? ipaddr.IPv6 : ipaddr.IPv4).parseCIDR(cidr));
 
 const RESERVED = parseRanges([
   '0.0.0.0/8', // "this network"

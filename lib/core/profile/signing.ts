@@ -1,4 +1,4 @@
-import { createHash, createHmac, sign } from 'node:crypto';
+import { createHash, createHmac, createSecretKey, sign } from 'node:crypto';
 import { privateKeyOf } from './key-pairs.ts';
 import { fillTemplate, KNOWN_TO_RECEIVER, type Lookup } from './placeholders.ts';
 import { curveOf, NUMBER, STANDARD_SCHEME, schemesOf, signedTime } from './scheme.ts';
@@ -32,9 +32,12 @@ export function labelledSignature(signature: Signature, secret: string, content:
   const { algorithm, label, encoding } = signature;
   if (algorithm === 'token') return label + headerSafe(secret);
   const curve = curveOf(signature);
+  // Node 24 takes three times as long over a key that is given as bytes.
   const bytes = curve
     ? sign(curve === 'p256' ? 'sha256' : null, content, privateKeyOf(curve, secret))
-    : createHmac(algorithm, signingKey(signature, secret)).update(content).digest();
+    : createHmac(algorithm, createSecretKey(signingKey(signature, secret)))
+        .update(content)
+        .digest();
   return label + bytes.toString(encoding);
 }
 
