@@ -270,3 +270,21 @@ test('a cancel that crosses a disable is still counted', async () => {
   await product.advance(HOUR);
   expect(await webhook.get()).toMatchObject({ cancelled_count: 1 });
 });
+
+test('a failure that crosses a change of URL goes to the new one once, though the drain has just found its entry', async () => {
+  const { tenant, webhook } = await withWebhook({ answer: { status: 429, headers: { 'retry-after': '3600' } } });
+  const inFiveSeconds = (resolve) => product.cloud.timeline.at(product.runtime.now() + 5000, () => resolve(200));
+  const next = product.receiver.endpoint(() => new Promise(inFiveSeconds));
+  const waking = pauseAt({ function: 'deliver', action: 'dynamodb:GetItem', input: 'webhooks#' });
+  await tenant.publish();
+  await waking.reached;
+  const handingOut = pauseAt({ function: 'deliver', action: 'dynamodb:DeleteItem', input: 'later#' });
+  await tenant.api.patch(webhook.path, { url: next.url });
+  await product.advance(1);
+  await handingOut.reached;
+  waking.release();
+  await product.advance(1);
+  handingOut.release();
+  await product.advance(MINUTE);
+  expect([next.requests.length, await statusesOf(webhook)]).toEqual([1, ['delivered']]);
+});

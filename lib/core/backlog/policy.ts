@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { BacklogEntry, DrainState } from '../records/backlog.ts';
 import { NEVER } from '../time/units.ts';
 import { holdsDeliveries, releasedAt } from '../webhook/status.ts';
@@ -27,10 +28,14 @@ export const hasWaited = (entry: Entry, pass: DrainPass) =>
 
 /** After each change that can call entries forward, the drain rescans the whole later lane once. */
 function rescanOf({ webhook, state: { sweep } }: DrainPass): DrainState['sweep'] {
-  const { times_disabled, mode } = webhook;
-  const released_at = Math.max(releasedAt(webhook), webhook.url_since, sweep.released_at);
-  const isNew = released_at > sweep.released_at || times_disabled > sweep.times_disabled || mode !== sweep.mode;
-  return isNew ? { released_at, times_disabled, mode, after: '' } : sweep;
+  const { times_disabled, mode, rescans, url_since } = webhook;
+  const present = {
+    released_at: Math.max(releasedAt(webhook), url_since, sweep.released_at),
+    times_disabled,
+    mode,
+    rescans,
+  };
+  return isDeepStrictEqual({ ...sweep, ...present }, sweep) ? sweep : { ...present, after: '' };
 }
 
 /** How much of the backlog a pass needs, so that its cost follows what it sends. */

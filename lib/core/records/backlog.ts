@@ -34,7 +34,13 @@ export const drainState = z.object({
   /** The last window of the rate limit that was given deliveries, and how many. */
   fed: z.nullable(z.object({ rate: z.number(), window: z.number(), count: z.number() })),
   /** The last change for which the later lane was rescanned, and the key reached if that is unfinished. */
-  sweep: z.object({ released_at: z.number(), times_disabled: z.number(), mode: z.enum(MODES), after: nullableString }),
+  sweep: z.object({
+    released_at: z.number(),
+    times_disabled: z.number(),
+    mode: z.enum(MODES),
+    rescans: z._default(z.number(), 0),
+    after: nullableString,
+  }),
   /** An open circuit's next probe. */
   probe: z.nullable(z.object({ circuit: z.string(), round: z.number(), at: z.number() })),
   /** Where the probes of each recent type have got to, the latest last. */

@@ -38,6 +38,8 @@ export const webhookRecord = z.object({
   url_since: z._default(z.number(), 0),
   /** It had a `batch` before its latest edit, so its log may hold answers that several deliveries share. */
   had_batch: z._default(z.boolean(), false),
+  /** Goes up when a delivery needs its backlog's later lane rescanned, having joined it under an older reading. */
+  rescans: z._default(z.number(), 0),
   events: strings,
   ...plainStored,
   scope: z.string(),

@@ -1,4 +1,4 @@
-import { type Entry, inReadyLane } from '../../core/backlog/entry.ts';
+import type { Entry } from '../../core/backlog/entry.ts';
 import { isCalledForward, passTimeFor } from '../../core/backlog/policy.ts';
 import type { DrainRecord } from '../../core/records/backlog.ts';
 import { FORMAT_VERSION } from '../../core/records/common.ts';
@@ -67,12 +67,15 @@ export async function wakeForEntries(
   if (!webhook) return;
   const context = contextOf(webhook, before.profile);
   const pass = { ...context, state: drain.state, now: Date.now(), slotsUsed: [0, 0], quietUntil: 0 } as const;
-  const calledForward = entries.filter((entry) => entry.lane === 'later' && isCalledForward(entry, pass));
-  const moved = calledForward.map(inReadyLane);
-  // In this order, because a drain in mid-pass could send the new entry back to where the old one is.
-  await services.backlog.discard(uid, calledForward);
-  await services.backlog.add(uid, moved);
-  const times = [...entries, ...moved].map((entry) => passTimeFor(entry, pass));
+  if (entries.some((entry) => entry.lane === 'later' && isCalledForward(entry, pass))) {
+    // The rescan for that change may be over. Moving the entry here could have the drain hand it out twice.
+    const { rescans } = webhook;
+    await services.webhooks.update(webhook, (current) =>
+      current.rescans === rescans ? { ...current, rescans: rescans + 1 } : undefined,
+    );
+    return wakeDrain(services, webhook, pass.now);
+  }
+  const times = entries.map((entry) => passTimeFor(entry, pass));
   const dependsOnLine = times.includes(undefined);
   // Asking the policy here spares a sleeping drain the passes that would find its batch unfilled or its line blocked.
   const isAsleep = !drain.lease && (drain.due === null || drain.due > pass.now + SECOND);
@@ -80,5 +83,5 @@ export async function wakeForEntries(
   const isLineIdle = plan && plan.messages.length + plan.requests.length + plan.toReady.length === 0;
   const passSoonAt = isAsleep ? pass.now : Math.max(pass.now, drain.due ?? 0);
   const time = Math.min(...times.map((own) => own ?? (isLineIdle ? plan.nextAt : passSoonAt)));
-  if (time !== NEVER) await wakeDrain(services, webhook, time, moved.length > 0 || plan ? undefined : drain);
+  if (time !== NEVER) await wakeDrain(services, webhook, time, plan ? undefined : drain);
 }

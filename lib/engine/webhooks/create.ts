@@ -26,6 +26,7 @@ export function draftWebhook(profile: Profile, tenant: TenantRef, settings: Sett
     tenant: refOf(tenant),
     url_since: 0,
     had_batch: false,
+    rescans: 0,
     overlap_until: null,
     unverified: false,
     status: 'active',
