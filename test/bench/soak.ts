@@ -25,10 +25,10 @@ if (!Number.isInteger(seed) || !(wanted > 0 && runs > 0))
   throw new Error('--seed, --deliveries and --stories take whole numbers.');
 
 console.log(`Seed ${seed}`);
-const simulating = searchApart({ seed, runs }).then(({ stories, met, breach, story }) => {
+const simulating = searchApart({ seed, runs, most: 5 }).then(({ stories, met, found }) => {
   console.table({ stories, ...met });
-  if (breach) console.log(`${breach} The story: ${JSON.stringify(story)}`);
-  return breach === undefined;
+  for (const { breach, story } of found) console.log(`${breach} The story: ${JSON.stringify(story)}`);
+  return found.length === 0;
 });
 
 const product = await startProduct({}, bootKillableRuntime);

@@ -12,7 +12,8 @@ test.each(Object.entries({ ...RACES, ...OTHER_MISTAKES }))(
   'it finds the mistake: %s',
   async (_, { law, ...planted }) => {
     const wanted = `^Law ${law}:`;
-    const { breach, story } = await searchApart({ ...planted, wanted, seed: 1, runs: 500, shrink: false });
+    const { found } = await searchApart({ ...planted, wanted, seed: 1, runs: 500, shrink: false });
+    const [{ breach, story } = {}] = found;
     expect(breach).toMatch(new RegExp(wanted));
     expect(await breachesOf(story)).toEqual([]);
   },
@@ -20,13 +21,7 @@ test.each(Object.entries({ ...RACES, ...OTHER_MISTAKES }))(
 
 test('a story that breaks a law is shrunk to what breaks it', async () => {
   const { mistake, fixed } = OTHER_MISTAKES['a batch holds only its first delivery'];
-  const { story } = await searchApart({
-    mistake,
-    fixed,
-    wanted: '^Law 11',
-    seed: 1,
-    runs: 500,
-  });
+  const [{ story }] = (await searchApart({ mistake, fixed, wanted: '^Law 11', seed: 1, runs: 500 })).found;
   expect([story.actions, story.receiver.later]).toEqual([[], []]);
   expect(story.bursts.reduce((sum, [, { count }]) => sum + count, story.firstBurst.count)).toBeLessThanOrEqual(3);
 });

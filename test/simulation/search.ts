@@ -26,8 +26,8 @@ function metIn({ deliveries, requests, spells, disturbances, calls, cloud }) {
   };
 }
 
-/** Plays stories until one has a breach that matches `wanted`, and shrinks that one. */
-export async function search({ profiles, seed, runs, fixed, wanted = '', shrink = true }) {
+/** Plays stories until `most` have had a breach that matches `wanted`, and shrinks those. */
+export async function search({ profiles, seed, runs, fixed, wanted = '', shrink = true, most = 1 }) {
   const [met, anyStory] = [{}, stories(fixed)];
   async function breachOf(story, law = wanted) {
     const world = await play(story, profiles);
@@ -35,6 +35,7 @@ export async function search({ profiles, seed, runs, fixed, wanted = '', shrink 
     return breachesIn(world).find((breach) => breach.match(law));
   }
   const seeds = fc.sample(fc.integer(), { seed, numRuns: Math.ceil(runs / DRAWN_AT_ONCE), unbiased: true });
+  const found = [];
   let played = 0;
   for (const drawn of seeds) {
     const numRuns = Math.min(DRAWN_AT_ONCE, runs - played);
@@ -43,8 +44,8 @@ export async function search({ profiles, seed, runs, fixed, wanted = '', shrink 
       played++;
       if (!breach) continue;
       const ofSameLaw = (simpler) => shrink && breachOf(simpler, `^${breach.split(':')[0]}:`);
-      return { stories: played, met, ...(await shrunk({ story, breach }, ofSameLaw)) };
+      if (found.push(await shrunk({ story, breach }, ofSameLaw)) === most) return { stories: played, met, found };
     }
   }
-  return { stories: played, met };
+  return { stories: played, met, found };
 }

@@ -4,8 +4,8 @@ import { searchApart } from './run-apart.ts';
 const seed = Number(process.env.SEED ?? 1);
 
 test('two hundred stories keep every law', async () => {
-  const { stories, met, breach, story } = await searchApart({ seed, runs: 200 });
-  expect(breach, JSON.stringify(story)).toBeUndefined();
+  const { stories, met, found } = await searchApart({ seed, runs: 200 });
+  expect(found, JSON.stringify(found)).toEqual([]);
   expect(stories).toBe(200);
   for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(1);
 });

@@ -53,7 +53,8 @@ export function* nothingIsLost(world) {
   const isExcused = ({ message, fault = '' }) =>
     /^(Injected|Error: (The .* kept refusing|DynamoDB left))/.test(fault) ||
     (message.endsWith('ran out of time') && disturbances.stalls.length > 0) ||
-    (fault.includes('does not have a secret') && deletedAt(world) < FOREVER);
+    // The message comes again, and finds its webhook or tenant gone.
+    (/does not have a secret|was deleted while it was read/.test(fault) && deletedAt(world) < FOREVER);
   const fault = cloud.complaints.find((complaint) => !isExcused(complaint));
   if (fault) yield `the product failed by itself: ${JSON.stringify(fault)}`;
 
