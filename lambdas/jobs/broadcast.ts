@@ -18,6 +18,8 @@ export async function broadcast(
   const matcher = new Matcher(event);
   const filterTime = new FilterTime();
   const topics = topicsOfBroadcast(profiles.all, event.type, matcher);
+  // For a while after a change of its profile or types, a webhook is still listed under its old topics too.
+  const served = new Set<string>();
 
   const listenersOf = (topic: string) =>
     part(
@@ -29,7 +31,7 @@ export async function broadcast(
         const matches = rows.flatMap((row): Match[] => {
           const { tenant, webhook } = recordsOf(row);
           const profile = tenant && profiles.find(tenant.profile);
-          if (!profile || !webhook) return [];
+          if (!profile || !webhook || served.has(webhook.uid)) return [];
           // A webhook that listens under several of the topics is served by the first.
           const own = topicsOfWebhook(profile, webhook);
           const servedEarlier = own.includes(topic) && topics.find((other) => own.includes(other)) !== topic;
@@ -38,6 +40,7 @@ export async function broadcast(
           else if (!wanted && !servedEarlier) passedOver.push({ event, webhook });
           return wanted ? [{ event, webhook, profile }] : [];
         });
+        for (const { webhook } of matches) served.add(webhook.uid);
         await new FanOut(services).run(matches, passedOver);
         await Promise.all(unjudged.map(({ tenant, uid }) => services.queues.job(matchJob(tenant, event, [uid]))));
       },

@@ -288,3 +288,20 @@ test('a failure that crosses a change of URL goes to the new one once, though th
   await product.advance(MINUTE);
   expect([next.requests.length, await statusesOf(webhook)]).toEqual([1, ['delivered']]);
 });
+
+test('a manual retry that waited for the end of a stop is not also sent as a probe', async () => {
+  const { tenant, webhook } = await withWebhook({ answer: 200, retry_schedule: [] });
+  await tenant.publish({ type: 'a' });
+  const [{ id }] = await webhook.deliveries();
+  await tenant.api.patch(webhook.path, { retry_schedule: [3600] });
+  webhook.endpoint.answer = 503;
+  await tenant.publishMany(25);
+  await product.advance(5);
+  await product.admin.post('/fleet/pause');
+  await product.advance(10);
+  await tenant.api.post(`${webhook.path}/deliveries/${id}/retry`);
+  await product.advance(5 * MINUTE);
+  await product.admin.post('/fleet/resume');
+  await product.advance(20);
+  expect(webhook.requests.filter(({ headers }) => headers['webhook-id'] === id)).toHaveLength(2);
+});

@@ -83,6 +83,11 @@ export class Disturbances {
     return this.stalls.reduce((sum, { at, ms }) => sum + (at <= to && at + ms >= from ? ms : 0), 0);
   }
 
+  /** A stall puts off the wait that follows it, such as a message's delay or a batch's, which lasts up to 15 minutes. */
+  carriedTo(time) {
+    return this.#stalledMs(time - 16 * MINUTE, time - MINUTE);
+  }
+
   faultsBetween(from, to) {
     return this.faults.filter(({ at }) => at <= to && at >= from - this.faults.length * REDELIVERY).length;
   }

@@ -51,7 +51,8 @@ export function chooseProbe({ webhook, state, now, quietUntil }: DrainPass, cand
   const probe = nextProbe(webhook, state);
   if (!probe || !candidates) return {};
   if (quietUntil > now) return { remember: { probe: { ...probe, at: quietUntil } } };
-  const entry = candidates.find((one) => now >= statedWaitEnd(one, webhook) && now < one.expires_at);
+  // A manual retry goes by itself.
+  const entry = candidates.find((one) => !one.manual && now >= statedWaitEnd(one, webhook) && now < one.expires_at);
   const reached = entry ?? candidates.at(-1);
   const others = state.probed.filter((position) => typeAt(position) !== reached?.type);
   const round = probe.round + (entry ? 1 : 0);

@@ -123,7 +123,8 @@ export function* whatMayGoGoes(world) {
     if (to - from <= disturbances.patience(from) + windows) continue;
     const idle = longestIdle(world.requests, from, to);
     const isSpoiled = rate !== null && (disturbances.repeats || disturbances.latestMs > 0);
-    if (idle.to - idle.from > disturbances.patience(idle.from, idle.to) + windows * (isSpoiled ? 3 : 1))
+    const patience = disturbances.patience(idle.from, idle.to) + disturbances.carriedTo(idle.from);
+    if (idle.to - idle.from > patience + windows * (isSpoiled ? 3 : 1))
       yield [law, `nothing was sent for ${seconds(idle.to - idle.from)} while ${named(one)} was due`];
   }
   yield* limitIsUsed(world, waits);
@@ -140,9 +141,10 @@ function* limitIsUsed({ disturbances, requests, phases, calls }, waits) {
     if (last?.spell === wait.spell && wait.from <= last.to) last.to = Math.max(last.to, to);
     else merged.push({ ...wait, to });
   }
-  for (const { spell, from, to } of merged) {
-    // A drain that makes requests itself is as slow as its endpoint.
+  for (const { spell, from: dueAt, to } of merged) {
+    // A drain that makes requests itself is as slow as its endpoint, and ends those of the mode before.
     if (isSlow && (spell.batch || isOrdered(spell))) continue;
+    const from = Math.max(dueAt, ...between(requests, spell.from - MINUTE, spell.from).map(({ end }) => end));
     const [rate, sent] = [spell.webhook.rate_limit, between(requests, from, to + 1).length];
     // A delivery that is cancelled after it was given a slot leaves that slot empty.
     const isSpoiled = between(calls, from - MINUTE, to).some(({ kind }) =>
