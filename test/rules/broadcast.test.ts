@@ -86,3 +86,13 @@ test('many listeners are served in pages, and those that do not match cost nothi
   expect(pages.filter(({ QueueUrl }) => QueueUrl === 'jobs')).not.toEqual([]);
   expect(webhooks.map(({ requests }) => requests.length)).toEqual(Array(210).fill(1));
 });
+
+test('a webhook that a crash left listed under its old types too gets a broadcast once', async () => {
+  const tenant = await floeTenant();
+  const webhook = await tenant.newWebhook({ answer: { status: 200, ms: 5000 } });
+  product.runtime.intercept({ function: 'api', action: 'dynamodb:BatchWriteItem', input: 'DeleteRequest' }, 'kill');
+  const change = { key: tenant.key, body: { events: [types[0].name] } };
+  expect((await product.request('PATCH', `/api/v1${webhook.path}`, change)).status).toBe(502);
+  await broadcast(types[0]);
+  expect(webhook.requests).toHaveLength(1);
+});
