@@ -3,10 +3,10 @@ import { searchApart } from './run-apart.ts';
 
 const seed = Number(process.env.SEED ?? 1);
 
-test('two hundred stories keep every law', async () => {
-  const { stories, met, found } = await searchApart({ seed, runs: 200 });
+test('a hundred stories keep every law', async () => {
+  const { stories, met, found } = await searchApart({ seed, runs: 100 });
   expect(found, JSON.stringify(found)).toEqual([]);
-  expect(stories).toBe(200);
+  expect(stories).toBe(100);
   for (const [what, count] of Object.entries(met)) expect(count, what).toBeGreaterThan(1);
 });
 

@@ -4,6 +4,15 @@ import { expect } from 'vitest';
 
 const PHONE = { width: 360, height: 740 };
 const TABLET = { width: 768, height: 1024 };
+/** The rules whose findings a change of width or of colours can alter. The others judge the same markup again. */
+const VISUAL_RULES = [
+  'color-contrast',
+  'link-in-text-block',
+  'target-size',
+  'scrollable-region-focusable',
+  'button-name',
+  'link-name',
+];
 
 /** Text that would run a script, and add an element, if a page took it for markup. */
 export const MARKUP = '<img src=x onerror=console.error(1)><b>bold</b>';
@@ -58,10 +67,11 @@ export async function copySecret(page, what) {
 }
 
 /** Runs in the page. `getRules` does not give a rule's impact, so it is read from axe's own list. */
-async function seriousFindings() {
-  const rules = window.axe._audit.rules.filter(({ impact }) => impact !== 'serious' && impact !== 'critical');
-  const lesser = Object.fromEntries(rules.map(({ id }) => [id, { enabled: false }]));
-  const { violations } = await window.axe.run({ resultTypes: ['violations'], rules: lesser, selectors: false });
+async function seriousFindings(only) {
+  const isWanted = ({ id, impact }) => ['serious', 'critical'].includes(impact) && (only?.includes(id) ?? true);
+  const rules = window.axe._audit.rules.filter((rule) => !isWanted(rule));
+  const others = Object.fromEntries(rules.map(({ id }) => [id, { enabled: false }]));
+  const { violations } = await window.axe.run({ resultTypes: ['violations'], rules: others, selectors: false });
   return violations.flatMap(({ id, nodes }) =>
     nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
   );
@@ -82,8 +92,8 @@ export async function audit(page, name) {
   const desktop = page.viewportSize();
   await page.setViewportSize(TABLET);
   expect.soft(await page.evaluate(sidewaysOverflow), `${name} on a tablet`).toEqual([]);
-  for (const [device, viewport, schemes] of [
-    ['phone', PHONE, ['light', 'dark']],
+  for (const [device, viewport, schemes, rules] of [
+    ['phone', PHONE, ['light', 'dark'], VISUAL_RULES],
     ['desktop', desktop, ['dark', 'light']],
   ]) {
     await page.setViewportSize(viewport);
@@ -93,7 +103,7 @@ export async function audit(page, name) {
       const fullPage = (await page.getByRole('dialog').count()) === 0;
       await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${device}-${colorScheme}.png`), fullPage });
     }
-    expect.soft(await page.evaluate(seriousFindings), `${name} on a ${device}`).toEqual([]);
+    expect.soft(await page.evaluate(seriousFindings, rules), `${name} on a ${device}`).toEqual([]);
     expect.soft(await page.evaluate(sidewaysOverflow), `${name} on a ${device}`).toEqual([]);
   }
 }

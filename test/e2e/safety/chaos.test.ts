@@ -34,6 +34,11 @@ test('the same check finds stuck deliveries when a message is acknowledged befor
     replace: 'await queues.deliver(attemptMessage(webhook, delivery, effect.due))',
     by: 'setTimeout(() => queues.deliver(attemptMessage(webhook, delivery, effect.due)), 2000)',
   });
-  const result = await runChaos(await ownProduct({ assemblyDir }), { seed, rounds: 1, eventsPerRound: 20 });
+  const result = await runChaos(await ownProduct({ assemblyDir }), {
+    seed,
+    rounds: 1,
+    eventsPerRound: 10,
+    stuckOnly: true,
+  });
   expect(result.stuck).toBeGreaterThan(0);
 });

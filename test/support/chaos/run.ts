@@ -146,9 +146,12 @@ async function calmDown(product, scene) {
 
 /**
  * Publishes, pauses, resumes, disables and rotates under every kind of fault, and counts what became of each delivery.
- * `interrupt` runs in each round while its work is under way.
+ * `interrupt` runs in each round while its work is under way. With `stuckOnly` it ends before retention does.
  */
-export async function runChaos(product, { seed, rounds, eventsPerRound, interrupt = () => undefined, announced }) {
+export async function runChaos(
+  product,
+  { seed, rounds, eventsPerRound, interrupt = () => undefined, announced, stuckOnly },
+) {
   const random = seededRandom(seed);
   const scene = await setScene(product, seededRandom(`${seed} receivers`));
   const countWentBack = watchEndings(product);
@@ -171,8 +174,9 @@ export async function runChaos(product, { seed, rounds, eventsPerRound, interrup
   const redriven = await calmDown(product, scene);
   // Audited now, as the end of retention would make a stuck delivery read as failed.
   const tended = await auditDeliveries(scene.webhooks.filter(({ abandoned }) => !abandoned));
-  await outliveRetention(product);
+  if (!stuckOnly) await outliveRetention(product);
   scene.front.stop();
+  if (stuckOnly) return { stuck: tended.stuck };
   return {
     ...(await auditDeliveries(scene.webhooks)),
     stuck: tended.stuck,
