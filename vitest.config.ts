@@ -15,8 +15,8 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     env: OFFLINE,
-    // Twice the cores that CI has, since tests wait for real timeouts, a browser and other processes.
-    maxWorkers: 4,
+    // One more than the cores that CI has, since some tests wait for real timeouts.
+    maxWorkers: 3,
     // Tests make much garbage that dies young, and end before inlining repays its compilation.
     execArgv: ['--max-semi-space-size=64', '--no-turbo-inlining'],
     sequence: { sequencer: LongestFirst },

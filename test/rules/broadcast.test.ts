@@ -64,6 +64,17 @@ test('a tenant hears broadcasts once it moves to a profile that has them, and no
   }
 });
 
+test('a webhook that a crash left listed under its old types too gets a broadcast once', async () => {
+  const tenant = await floeTenant();
+  const webhook = await tenant.newWebhook({ answer: { status: 200, ms: 5000 } });
+  product.runtime.intercept({ function: 'api', action: 'dynamodb:BatchWriteItem', input: 'DeleteRequest' }, 'kill');
+  const change = { key: tenant.key, body: { events: [types[0].name] } };
+  expect((await product.request('PATCH', `/api/v1${webhook.path}`, change)).status).toBe(502);
+  await broadcast(types[0]);
+  expect(webhook.requests).toHaveLength(1);
+  await product.admin.delete(`/tenants/${tenant.id}`);
+});
+
 test('many listeners are served in pages, and those that do not match cost nothing', async () => {
   const [wide, narrow] = types;
   const listener = await (await floeTenant()).newWebhook({ events: [narrow.name] });
@@ -85,14 +96,4 @@ test('many listeners are served in pages, and those that do not match cost nothi
   await broadcast(wide);
   expect(pages.filter(({ QueueUrl }) => QueueUrl === 'jobs')).not.toEqual([]);
   expect(webhooks.map(({ requests }) => requests.length)).toEqual(Array(210).fill(1));
-});
-
-test('a webhook that a crash left listed under its old types too gets a broadcast once', async () => {
-  const tenant = await floeTenant();
-  const webhook = await tenant.newWebhook({ answer: { status: 200, ms: 5000 } });
-  product.runtime.intercept({ function: 'api', action: 'dynamodb:BatchWriteItem', input: 'DeleteRequest' }, 'kill');
-  const change = { key: tenant.key, body: { events: [types[0].name] } };
-  expect((await product.request('PATCH', `/api/v1${webhook.path}`, change)).status).toBe(502);
-  await broadcast(types[0]);
-  expect(webhook.requests).toHaveLength(1);
 });

@@ -1,10 +1,7 @@
-import { rmSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { FAULT_KINDS } from '../../../lib/local/testing/faults.ts';
 import { runChaos } from '../../support/chaos/run.ts';
-import { assemblyWithMistake } from '../../support/mutant.ts';
 import { announcementsOf } from '../../support/observe.ts';
-import { newDataDir } from '../../support/runtime.ts';
 import { ownProduct } from '../../support/use-product.ts';
 
 const seed = Number(process.env.SEED ?? 1);
@@ -25,20 +22,3 @@ test('under every kind of fault no delivery is lost, stuck or reopened, the laws
   expect(Math.min(result.cancelled, result.expired)).toBeGreaterThan(0);
   expect(result.logLines).toBeGreaterThan(result.deliveries);
 }, 300_000);
-
-test('the same check finds stuck deliveries when a message is acknowledged before its retry is enqueued', async () => {
-  const folder = newDataDir();
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const assemblyDir = await assemblyWithMistake(folder, {
-    file: 'lib/engine/deliveries/apply.ts',
-    replace: 'await queues.deliver(attemptMessage(webhook, delivery, effect.due))',
-    by: 'setTimeout(() => queues.deliver(attemptMessage(webhook, delivery, effect.due)), 2000)',
-  });
-  const result = await runChaos(await ownProduct({ assemblyDir }), {
-    seed,
-    rounds: 1,
-    eventsPerRound: 10,
-    stuckOnly: true,
-  });
-  expect(result.stuck).toBeGreaterThan(0);
-});

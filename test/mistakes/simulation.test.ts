@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { breachesOf, searchApart } from '../simulation/run-apart.ts';
 import { OTHER_MISTAKES, RACES } from './mistakes.ts';
-import { breachesOf, searchApart } from './run-apart.ts';
 
 test('each race in the architecture has a mistake that removes its protection', () => {
   const [, table] = /\| Race \|.*\n.*\n((?:\|.*\n)+)/.exec(readFileSync('docs/architecture.md', 'utf8'));
